@@ -1,0 +1,1 @@
+"""Finding the same place in two versions."""

@@ -1,0 +1,40 @@
+"""Array types and the few array operations that every layer needs."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Bools: TypeAlias = NDArray[np.bool_]
+
+
+def true_runs(flags: Bools) -> list[tuple[int, int]]:
+    """The (start, stop) indices of every stretch of True."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def equal_runs(values: Ints) -> list[tuple[int, int]]:
+    """The (start, stop) indices of every stretch of one value."""
+    if not len(values):
+        return []
+    edges = [0, *(np.flatnonzero(np.diff(values)) + 1).tolist(), len(values)]
+    return list(zip(edges[:-1], edges[1:], strict=True))
+
+
+def moving_mean(values: Floats, radius: int) -> Floats:
+    """The mean of each value and `radius` neighbours either side, of those that exist."""
+    sums = np.concatenate([[0.0], np.cumsum(values, dtype=np.float64)])
+    index = np.arange(len(values))
+    low, high = np.maximum(index - radius, 0), np.minimum(index + radius + 1, len(values))
+    means: Floats = (sums[high] - sums[low]) / (high - low)
+    return means
+
+
+def unit_rows(rows: Floats, floor: float = 1e-9) -> Floats:
+    """Scale each row to length one; rows much shorter than `floor` stay near zero."""
+    lengths = np.sqrt(np.einsum("ij,ij->i", rows, rows) + floor**2)
+    scaled: Floats = rows / lengths[:, None]
+    return scaled

@@ -1,0 +1,1 @@
+"""What analysis reads from a version: tuning, pitch spectrogram and onsets."""

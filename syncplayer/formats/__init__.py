@@ -1,0 +1,1 @@
+"""Audio, score and label files, in and out."""

@@ -1,0 +1,159 @@
+"""Decoding recordings, and the sound of videos, from start to end in blocks."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from syncplayer.arrays import Floats
+from syncplayer.errors import FileError
+from syncplayer.formats.files import check_duration, checked_size, replacing
+
+if TYPE_CHECKING:
+    from av.container import InputContainer
+
+AUDIO_SUFFIXES = frozenset(
+    f".{suffix}"
+    for kinds in (
+        "wav wave w64 rf64 bwf flac aif aiff aifc caf au ogg oga opus mp3 mp2 m4a m4b aac wma ape wv mka",
+        "mp4 m4v mov mkv webm avi mpg mpeg ogv wmv flv",
+    )
+    for suffix in kinds.split()
+)
+BLOCK_FRAMES = 2**16
+# libsndfile reads these exactly. It truncates some MP3s and seeks loosely in Vorbis; FFmpeg gets those.
+_LOSSLESS_FORMATS = {"WAV", "WAVEX", "RF64", "W64", "AIFF", "FLAC", "CAF", "AU"}
+_NOT_AUDIO = "this is not a recording or a score that SyncPlayer can read"
+
+
+@dataclass
+class AudioStream:
+    """`blocks` are float32, frames by `channels`: one or two, more being folded into stereo.
+
+    `expected_s` comes from the header and may be off. `warnings` is complete once the blocks are read.
+    """
+
+    rate_hz: int
+    channels: int
+    expected_s: float
+    blocks: Iterator[Floats]
+    warnings: list[str] = field(default_factory=list)
+
+
+@contextmanager
+def open_audio(path: Path) -> Iterator[AudioStream]:
+    checked_size(path)
+    try:
+        with (_open_lossless if _is_lossless(path) else _open_compressed)(path) as stream:
+            check_duration(path, stream.expected_s)
+            stream.blocks = _checked_blocks(path, stream.blocks, stream.rate_hz)
+            yield stream
+    except PermissionError as error:
+        raise FileError(path, error) from error
+
+
+def write_audio(path: Path, samples: Floats, rate_hz: int) -> None:
+    """Write 16-bit audio in the format that the suffix names."""
+    import soundfile
+
+    with replacing(path) as draft, draft.open("wb") as file:
+        soundfile.write(file, np.clip(samples, -1, 1), rate_hz, "PCM_16", format=path.suffix[1:])
+
+
+def _checked_blocks(path: Path, blocks: Iterator[Floats], rate_hz: int) -> Iterator[Floats]:
+    frames = 0
+    for block in blocks:
+        frames += len(block)
+        check_duration(path, frames / rate_hz)
+        if not np.isfinite(block).all():
+            block = np.nan_to_num(block, posinf=0, neginf=0)
+        if block.shape[1] > 2:
+            block = block[:, :2] + np.float32(0.7) * block[:, 2:].sum(axis=1, keepdims=True)
+        yield block
+    if not frames:
+        raise FileError(path, "the file holds no sound")
+
+
+def _is_lossless(path: Path) -> bool:
+    import soundfile
+
+    with path.open("rb") as file:
+        if file.read(4) not in (b"RIFF", b"RF64", b"riff", b"FORM", b"fLaC", b"caff", b".snd"):
+            return False
+        file.seek(0)
+        try:
+            info = soundfile.info(file)
+        except soundfile.SoundFileError:
+            return False
+    has_length = 0 < info.frames < 2**62  # Files written by a stream state none.
+    return info.format in _LOSSLESS_FORMATS and "MPEG" not in info.subtype and has_length
+
+
+@contextmanager
+def _open_lossless(path: Path) -> Iterator[AudioStream]:
+    import soundfile
+
+    warnings: list[str] = []
+    with path.open("rb", buffering=0) as raw, soundfile.SoundFile(raw.fileno(), closefd=False) as file:
+
+        def blocks() -> Iterator[Floats]:
+            frames = 0
+            try:
+                while len(block := file.read(BLOCK_FRAMES, dtype="float32", always_2d=True)):
+                    frames += len(block)
+                    yield block
+            except soundfile.SoundFileError:
+                warnings.append(f"the file is damaged; only its first {frames / file.samplerate:.0f} s are read")
+
+        yield AudioStream(file.samplerate, min(file.channels, 2), len(file) / file.samplerate, blocks(), warnings)
+
+
+@contextmanager
+def _open_compressed(path: Path) -> Iterator[AudioStream]:
+    import av
+
+    with path.open("rb") as file:
+        try:
+            # A playlist must not make FFmpeg open other files or addresses.
+            container = av.open(file, "r", options={"protocol_whitelist": "none"}, metadata_errors="ignore")
+        except (av.FFmpegError, OSError) as error:
+            raise FileError(path, _NOT_AUDIO) from error
+        with container:
+            tracks = [track for track in container.streams.audio if track.codec_context and track.rate]
+            if not tracks:
+                is_video = container.streams.video and path.suffix.lower() in AUDIO_SUFFIXES
+                raise FileError(path, "the file has no sound track" if is_video else _NOT_AUDIO)
+            stream = AudioStream(tracks[0].rate, min(tracks[0].channels, 2), 0.0, iter(()))
+            stream.expected_s = (container.duration or 0) / av.time_base
+            stream.blocks = _decoded_blocks(container, tracks[0].index, stream)
+            yield stream
+
+
+def _decoded_blocks(container: "InputContainer", track: int, stream: AudioStream) -> Iterator[Floats]:
+    import av
+
+    resampler, resampler_input, damaged_packets = None, None, 0
+    layout = "mono" if stream.channels == 1 else "stereo"
+    try:
+        for packet in container.demux(container.streams[track]):
+            try:
+                frames = [frame for frame in packet.decode() if isinstance(frame, av.AudioFrame)]
+            except av.FFmpegError:
+                damaged_packets += 1
+                continue
+            for frame in frames:
+                # Files joined end to end may change their rate or channels on the way.
+                frame_input = (frame.format.name, frame.layout.name, frame.sample_rate)
+                if resampler is None or frame_input != resampler_input:
+                    yield from (each.to_ndarray().T for each in (resampler.resample(None) if resampler else ()))
+                    resampler = av.AudioResampler("fltp", layout, stream.rate_hz, BLOCK_FRAMES)
+                    resampler_input = frame_input
+                yield from (each.to_ndarray().T for each in resampler.resample(frame))
+    except av.FFmpegError:
+        stream.warnings.append("the file breaks off; it is read up to there")
+    yield from (each.to_ndarray().T for each in (resampler.resample(None) if resampler else ()))
+    if damaged_packets > 1:  # One is usual: a tag at the end, taken for sound.
+        stream.warnings.append(f"{damaged_packets} damaged pieces of the file were skipped")

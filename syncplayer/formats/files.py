@@ -1,0 +1,95 @@
+"""Reading and writing whole files: limits, encodings, and replacing a file without risking it."""
+
+import codecs
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from syncplayer.errors import FileError
+
+LARGEST_DOCUMENT_BYTES = 64 * 2**20
+LONGEST_VERSION_S = 6 * 3600
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def checked_size(path: Path) -> int:
+    """The size in bytes of an ordinary file that is not empty."""
+    try:
+        size = path.stat().st_size
+    except OSError as error:
+        raise FileError(path, error) from error
+    if not path.is_file():
+        raise FileError(path, "this is a folder" if path.is_dir() else "this is not an ordinary file")
+    if size == 0:
+        raise FileError(path, "the file is empty")
+    return size
+
+
+def read_document(path: Path, limit_bytes: int = LARGEST_DOCUMENT_BYTES) -> bytes:
+    if checked_size(path) > limit_bytes:
+        raise FileError(path, f"the file is larger than {limit_bytes // 2**20} MB")
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise FileError(path, error) from error
+
+
+def check_duration(path: Path, duration_s: float) -> None:
+    if not duration_s <= LONGEST_VERSION_S:
+        raise FileError(path, f"it lasts more than {LONGEST_VERSION_S // 3600} hours; cut it into parts")
+
+
+def decode_text(data: bytes) -> str:
+    """Text by its byte-order mark; without one UTF-16, UTF-8 or else the Western Windows code page."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    head = data[:200]
+    if head.count(0) > len(head) // 4:
+        return data.decode("utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le", "replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+@contextmanager
+def replacing(path: Path, *, durable: bool = True) -> Iterator[Path]:
+    """Give a name to write to; only when the block succeeds does that file take the place of `path`."""
+    target = path.resolve()
+    draft = target.with_name(f".{uuid.uuid4().hex[:12]}.part{path.suffix}")
+    try:
+        yield draft
+        if durable:
+            with draft.open("rb+") as file:
+                os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise FileError(path, error) from error
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def write_text(path: Path, text: str, *, durable: bool = True) -> None:
+    with replacing(path, durable=durable) as draft:
+        draft.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise FileError(path, "a file is in the way of this folder" if path.is_file() else error) from error

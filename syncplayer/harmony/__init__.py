@@ -1,0 +1,1 @@
+"""Chords and keys per version, and what the versions agree on."""

@@ -1,0 +1,1 @@
+"""Values only: pitches, chords, keys, notes, bars, time maps and labels."""

@@ -1,0 +1,182 @@
+"""The bar grid on the work's axis: upbeat, metres, printed numbers and passes."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from syncplayer.arrays import Floats, Ints
+from syncplayer.music.timemap import Span, TimeMap
+
+# Stored times are rounded, so a moment this close before a beat is on it.
+_ON_THE_BEAT_S = 2e-3
+# A bar line at the very edge of a segment may be aligned just outside it.
+_EDGE_SLACK_S = 0.1
+
+
+@dataclass(frozen=True)
+class Metre:
+    count: int = 4
+    unit: int = 4
+
+    @property
+    def quarters(self) -> float:
+        return 4 * self.count / self.unit
+
+    @property
+    def beats(self) -> int:
+        """Compound metres are counted in dotted notes: 6/8 has two beats, 3/8 has three."""
+        return self.count // 3 if self.count % 3 == 0 and self.count > 3 else self.count
+
+
+@dataclass(frozen=True)
+class Bar:
+    """One playing of a bar. `written` tells bars of the score apart; their numbers need not."""
+
+    number: str
+    written: int
+    beat_times_s: tuple[float, ...]
+    end_s: float
+    first_beat: float = 1.0
+    metre: Metre = Metre()
+    pass_number: int = 1
+
+    @property
+    def start_s(self) -> float:
+        return self.beat_times_s[0]
+
+    @property
+    def beat_numbers(self) -> list[float]:
+        """An upbeat counts as in a full bar, and may begin between two beats."""
+        return [self.first_beat, *range(int(self.first_beat) + 1, int(self.first_beat) + len(self.beat_times_s))]
+
+
+class Position(NamedTuple):
+    bar: Bar
+    beat: float
+
+
+class PlayedBar(NamedTuple):
+    time_s: float
+    bar: Bar
+    pass_number: int
+
+
+@dataclass(frozen=True)
+class BarMark:
+    """A downbeat that a person gave, on one version's clock."""
+
+    time_s: float
+    number: str
+
+
+@dataclass(frozen=True)
+class BarGrid:
+    bars: tuple[Bar, ...]
+
+    @staticmethod
+    def from_downbeats(marks: Sequence[BarMark], end_s: float, metre: Metre) -> "BarGrid":
+        """Bars of even beats. The last is as long as the one before, if the music lasts."""
+        starts_s = [mark.time_s for mark in marks]
+        last_end_s = min(2 * starts_s[-1] - starts_s[-2], max(end_s, starts_s[-1] + 0.01))
+        written = {number: index for index, number in enumerate(dict.fromkeys(m.number for m in marks))}
+        passes: Counter[str] = Counter()
+        bars = []
+        for mark, stop_s in zip(marks, [*starts_s[1:], last_end_s], strict=True):
+            passes[mark.number] += 1
+            beats_s = tuple(np.linspace(mark.time_s, stop_s, metre.beats, endpoint=False).tolist())
+            bars.append(Bar(mark.number, written[mark.number], beats_s, stop_s, 1, metre, passes[mark.number]))
+        return BarGrid(tuple(bars))
+
+    @cached_property
+    def starts_s(self) -> Floats:
+        return np.array([bar.start_s for bar in self.bars])
+
+    @cached_property
+    def beat_borders_s(self) -> Floats:
+        """The start of every beat, and the end of the last."""
+        return np.array([*(time_s for bar in self.bars for time_s in bar.beat_times_s), self.bars[-1].end_s])
+
+    @cached_property
+    def beat_positions(self) -> list[Position]:
+        return [Position(bar, beat) for bar in self.bars for beat in bar.beat_numbers]
+
+    @cached_property
+    def beat_counts(self) -> Floats:
+        """Beats gone by at each of `beat_borders_s`. Those cut short by a bar line count as their part."""
+        lengths = [1 - position.beat % 1 for position in self.beat_positions]
+        stop = 0
+        for bar, following in zip(self.bars, self.bars[1:], strict=False):
+            stop += len(bar.beat_times_s)
+            if following.first_beat % 1 and int(following.first_beat) == int(bar.beat_numbers[-1]):
+                lengths[stop - 1] -= 1 - following.first_beat % 1
+        return np.concatenate([[0.0], np.cumsum(lengths)])
+
+    @cached_property
+    def is_repeated(self) -> bool:
+        return any(bar.pass_number > 1 for bar in self.bars)
+
+    def index_at(self, place_s: float) -> int:
+        """The bar that holds a place; the first or last one outside the grid."""
+        return max(int(np.searchsorted(self.starts_s, place_s + _ON_THE_BEAT_S)) - 1, 0)
+
+    def position_at(self, place_s: float) -> Position:
+        bar = self.bars[self.index_at(place_s)]
+        index = max(bisect_right(bar.beat_times_s, place_s + _ON_THE_BEAT_S) - 1, 0)
+        start_s, end_s = (*bar.beat_times_s, bar.end_s)[index : index + 2]
+        beat = bar.beat_numbers[index]
+        share = min(max((place_s - start_s) / (end_s - start_s), 0.0), 1.0)
+        return Position(bar, beat + share * (int(beat) + 1 - beat))
+
+    def numbered(self, number: str) -> list[Bar]:
+        """Every pass of the first bar printed with this number."""
+        first = next((bar for bar in self.bars if bar.number == number), None)
+        return [bar for bar in self.bars if first and bar.written == first.written]
+
+    def every_pass(self, span: Span) -> list[Span]:
+        """A span, and the same written notes wherever else they are played."""
+        first, last = self.index_at(span[0]), self.index_at(span[1] - 2 * _ON_THE_BEAT_S)
+        spans = [span]
+        for bar in self.bars[first : last + 1]:
+            part_s = (max(span[0], bar.start_s), min(span[1], bar.end_s))
+            for twin in self.bars:
+                if twin.written == bar.written and twin.pass_number != bar.pass_number:
+                    start_s, end_s = np.interp(part_s, (bar.start_s, bar.end_s), (twin.start_s, twin.end_s))
+                    spans.append((float(start_s), float(end_s)))
+        return _joined(spans)
+
+    def played(self, time_map: TimeMap) -> list[PlayedBar]:
+        """The downbeats of a version, with passes counted as it plays them."""
+        passes: Counter[int] = Counter()
+        played = []
+        downbeats = [bar for bar in self.bars if bar.first_beat == 1]
+        for index, time_s in zip(*played_points(np.array([b.start_s for b in downbeats]), time_map), strict=True):
+            bar = downbeats[index]
+            passes[bar.written] += 1
+            played.append(PlayedBar(float(time_s), bar, passes[bar.written]))
+        return played
+
+
+def played_points(places_s: Floats, time_map: TimeMap) -> tuple[Ints, Floats]:
+    """Which of some rising places a version plays, and when, in order of time."""
+    indices, times_s = [np.zeros(0, dtype=int)], [np.zeros(0)]
+    for segment in time_map:
+        # The place at which a segment ends is where the version jumps away: it is not played.
+        first, stop = np.searchsorted(places_s, np.array(segment.place_span_s) - _EDGE_SLACK_S)
+        indices.append(np.arange(first, stop))
+        times_s.append(np.interp(places_s[first:stop], segment.places_s, segment.times_s))
+    return np.concatenate(indices), np.concatenate(times_s)
+
+
+def _joined(spans: list[Span]) -> list[Span]:
+    joined: list[Span] = []
+    for start_s, end_s in sorted(spans):
+        if joined and start_s <= joined[-1][1] + _ON_THE_BEAT_S:
+            joined[-1] = (joined[-1][0], max(end_s, joined[-1][1]))
+        else:
+            joined.append((start_s, end_s))
+    return joined

@@ -1,0 +1,111 @@
+"""Chords in Harte's syntax, such as `Bb:min7/b3`. `N` is no chord and `X` an unknown one."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from syncplayer.errors import LabelError
+from syncplayer.music.pitch import degree_to_fifths, note_name, parse_note, pitch_class, spell
+
+SHORTHANDS = {
+    name: tuple(degrees.split())
+    for name, degrees in {
+        "maj": "1 3 5",
+        "min": "1 b3 5",
+        "dim": "1 b3 b5",
+        "aug": "1 3 #5",
+        "maj7": "1 3 5 7",
+        "min7": "1 b3 5 b7",
+        "7": "1 3 5 b7",
+        "dim7": "1 b3 b5 bb7",
+        "hdim7": "1 b3 b5 b7",
+        "minmaj7": "1 b3 5 7",
+        "maj6": "1 3 5 6",
+        "min6": "1 b3 5 6",
+        "9": "1 3 5 b7 9",
+        "maj9": "1 3 5 7 9",
+        "min9": "1 b3 5 b7 9",
+        "sus2": "1 2 5",
+        "sus4": "1 4 5",
+        # Not in Harte's thesis, but common in published annotations.
+        "1": "1",
+        "5": "1 5",
+        "11": "1 3 5 b7 9 11",
+        "min11": "1 b3 5 b7 9 11",
+        "13": "1 3 5 b7 9 11 13",
+        "maj13": "1 3 5 7 9 11 13",
+        "min13": "1 b3 5 b7 9 11 13",
+    }.items()
+}
+
+_DEGREE = r"[b#]*[1-9][0-9]?"
+_HARTE = re.compile(
+    rf"(?P<root>[A-G][b#]*)"
+    rf"(?P<colon>:(?P<shorthand>[a-z0-9]*)(?:\((?P<changes>\*?{_DEGREE}(?:,\*?{_DEGREE})*)\))?)?"
+    rf"(?:/(?P<bass>{_DEGREE}))?"
+)
+
+
+@dataclass(frozen=True)
+class Chord:
+    """A spelled chord. `changes` are added degrees, or removed ones behind a star."""
+
+    root: int | None
+    shorthand: str = "maj"
+    changes: tuple[str, ...] = ()
+    bass: str = "1"
+
+    def __str__(self) -> str:
+        if self.root is None:
+            return self.shorthand
+        changes = f"({','.join(self.changes)})" if self.changes else ""
+        bass = "" if self.bass == "1" else f"/{self.bass}"
+        return f"{note_name(self.root)}:{self.shorthand}{changes}{bass}"
+
+    @property
+    def degrees(self) -> tuple[str, ...]:
+        listed = (*SHORTHANDS.get(self.shorthand, ()), *self.changes)
+        return tuple(d for d in dict.fromkeys(listed) if d[0] != "*" and f"*{d}" not in listed)
+
+    @property
+    def semitones(self) -> frozenset[int]:
+        """The tones above the root, without the bass."""
+        return frozenset(pitch_class(degree_to_fifths(degree)) for degree in self.degrees)
+
+    @property
+    def pitch_classes(self) -> frozenset[int]:
+        if self.root is None:
+            return frozenset()
+        return frozenset((pitch_class(self.root) + step) % 12 for step in self.semitones)
+
+    @property
+    def bass_note(self) -> int | None:
+        return None if self.root is None else self.root + degree_to_fifths(self.bass)
+
+    @property
+    def is_minor(self) -> bool:
+        """The third decides, so diminished chords count as minor and suspended ones as major."""
+        return 3 in self.semitones and 4 not in self.semitones
+
+    def transposed(self, semitones: int) -> "Chord":
+        if self.root is None or semitones % 12 == 0:
+            return self
+        return replace(self, root=spell(pitch_class(self.root) + semitones, -4 if self.is_minor else -5))
+
+
+NO_CHORD = Chord(None, "N")
+UNKNOWN_CHORD = Chord(None, "X")
+
+
+@lru_cache(maxsize=4096)
+def parse_harte(text: str) -> Chord:
+    if text in ("N", "X"):
+        return Chord(None, text)
+    match = _HARTE.fullmatch(text)
+    if not match or match["colon"] == ":":
+        raise LabelError(f"“{text}” is not a chord in Harte’s syntax, such as Bb:min7/b3")
+    shorthand = match["shorthand"] if match["colon"] else "maj"
+    if shorthand and shorthand not in SHORTHANDS:
+        raise LabelError(f"“{shorthand}” in “{text}” is not a kind of chord")
+    changes = tuple(match["changes"].split(",")) if match["changes"] else ()
+    return Chord(parse_note(match["root"]), shorthand, changes, match["bass"] or "1")

@@ -1,0 +1,62 @@
+"""Major and minor keys, written `F:min`, and how they spell chords."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from syncplayer.errors import LabelError
+from syncplayer.music.chord import Chord
+from syncplayer.music.pitch import engraved, fifths_to_degree, note_name, parse_note, pitch_class, spell
+
+_NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII")
+_NUMERAL_SIGNS = {"dim": "°", "aug": "+", "7": "7", "min7": "7", "maj7": "M7", "dim7": "°7", "hdim7": "ø7"}
+
+
+@dataclass(frozen=True)
+class Key:
+    tonic: int
+    is_minor: bool
+
+    @staticmethod
+    def on(pitch: int, is_minor: bool) -> "Key":
+        """The key on a pitch class, in its usual spelling."""
+        return Key(spell(pitch, -3 if is_minor else -5), is_minor)
+
+    def __str__(self) -> str:
+        return f"{note_name(self.tonic)}:{'min' if self.is_minor else 'maj'}"
+
+    @property
+    def name(self) -> str:
+        return f"{engraved(note_name(self.tonic))} {'minor' if self.is_minor else 'major'}"
+
+    def transposed(self, semitones: int) -> "Key":
+        return Key.on(pitch_class(self.tonic) + semitones, self.is_minor) if semitones % 12 else self
+
+    def respell(self, chord: Chord) -> Chord:
+        """Name the root as this key would: F flat, not E, in A flat minor."""
+        if chord.root is None:
+            return chord
+        # Diminished chords stand on leading notes, which are raised; major ones on lowered degrees.
+        lowest = -1 if chord.shorthand in ("dim", "dim7", "hdim7") else -4 if chord.is_minor else -5
+        root = spell(pitch_class(chord.root), self.tonic + lowest)
+        has_double_accidental = not -8 <= root <= 12
+        return replace(chord, root=spell(pitch_class(root)) if has_double_accidental else root)
+
+    def numeral(self, chord: Chord) -> str:
+        """The chord's scale degree, such as `iv` or `♭VI`; empty for no chord."""
+        if chord.root is None:
+            return ""
+        steps = chord.root - self.tonic
+        if self.is_minor and steps in (-2, -3, -4):
+            steps += 7  # The lowered third, sixth and seventh need no sign in minor.
+        degree = fifths_to_degree(steps)
+        numeral = _NUMERALS[int(degree[-1]) - 1]
+        sign = _NUMERAL_SIGNS.get(chord.shorthand, "")
+        return engraved(degree[:-1]) + (numeral.lower() if chord.is_minor else numeral) + sign
+
+
+@lru_cache(maxsize=256)
+def parse_key(text: str) -> Key:
+    tonic, _, mode = text.partition(":")
+    if mode not in ("maj", "min"):
+        raise LabelError(f"“{text}” is not a key, such as F:min")
+    return Key(parse_note(tonic), mode == "min")

@@ -1,0 +1,133 @@
+"""Labels: stretches of time with a text, in layers of one kind."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from functools import cached_property
+
+from syncplayer.music.chord import parse_harte
+from syncplayer.music.key import parse_key
+
+# Slivers left by rounding are not worth a label.
+_SHORTEST_S = 1e-3
+
+
+class LabelKind(StrEnum):
+    CHORDS = "chords"
+    KEYS = "keys"
+    FORM = "form"
+
+
+class Source(StrEnum):
+    COMPUTED = "computed"
+    CONFIRMED = "confirmed"
+    CORRECTED = "corrected"
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    start_s: float
+    end_s: float
+    text: str
+    source: Source = Source.COMPUTED
+    confidence: float = 1.0
+
+    @property
+    def middle_s(self) -> float:
+        return (self.start_s + self.end_s) / 2
+
+    def spanning(self, start_s: float, end_s: float) -> "Label":
+        return Label(start_s, end_s, self.text, self.source, self.confidence)
+
+
+@dataclass(frozen=True)
+class LabelLayer:
+    """Labels in order of time. They never overlap, and may leave gaps."""
+
+    kind: LabelKind
+    labels: tuple[Label, ...] = field(default=())
+
+    def __iter__(self) -> Iterator[Label]:
+        return iter(self.labels)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def _starts_s(self) -> list[float]:
+        return [label.start_s for label in self.labels]
+
+    @cached_property
+    def _ends_s(self) -> list[float]:
+        return [label.end_s for label in self.labels]
+
+    def at(self, time_s: float) -> Label | None:
+        index = bisect_right(self._starts_s, time_s) - 1
+        return self.labels[index] if index >= 0 and time_s < self.labels[index].end_s else None
+
+    def indices_between(self, start_s: float, end_s: float) -> slice:
+        return slice(bisect_right(self._ends_s, start_s), bisect_left(self._starts_s, end_s))
+
+    def between(self, start_s: float, end_s: float) -> list[Label]:
+        """The labels in a span, cut to it."""
+        cut = (
+            label.spanning(max(label.start_s, start_s), min(label.end_s, end_s))
+            for label in self.labels[self.indices_between(start_s, end_s)]
+        )
+        return [label for label in cut if label.end_s - label.start_s >= _SHORTEST_S]
+
+    def overlaid(self, on_top: Iterable[Label]) -> "LabelLayer":
+        """This layer with other labels in place of whatever lay beneath them."""
+        labels: list[Label] = []
+        reached_s = -float("inf")
+        for label in sorted(on_top, key=lambda label: label.start_s):
+            start_s = max(label.start_s, reached_s)
+            if label.end_s - start_s >= _SHORTEST_S:
+                labels += [*self.between(reached_s, start_s), label.spanning(start_s, label.end_s)]
+                reached_s = label.end_s
+        return LabelLayer(self.kind, (*labels, *self.between(reached_s, float("inf")))) if labels else self
+
+    def cleared(self, start_s: float, end_s: float) -> "LabelLayer":
+        before, after = self.between(-float("inf"), start_s), self.between(end_s, float("inf"))
+        return LabelLayer(self.kind, (*before, *after))
+
+    def merged(self) -> "LabelLayer":
+        """Join neighbours that say the same."""
+        labels: list[Label] = []
+        for label in self.labels:
+            last = labels[-1] if labels else None
+            if last and last.text == label.text and label.start_s - last.end_s < _SHORTEST_S:
+                labels[-1] = last.spanning(last.start_s, label.end_s)
+            else:
+                labels.append(label)
+        return LabelLayer(self.kind, tuple(labels))
+
+    def reworded(self, new_text: Callable[[Label], str]) -> "LabelLayer":
+        labels = (
+            Label(label.start_s, label.end_s, new_text(label), label.source, label.confidence)
+            for label in self.labels
+        )
+        return replace(self, labels=tuple(labels))
+
+    def transposed(self, semitones: int) -> "LabelLayer":
+        if semitones % 12 == 0 or self.kind is LabelKind.FORM:
+            return self
+        parse = parse_harte if self.kind is LabelKind.CHORDS else parse_key
+        moved = {text: str(parse(text).transposed(semitones)) for text in {label.text for label in self}}
+        return self.reworded(lambda label: moved[label.text])
+
+
+def spelled_for_keys(chords: LabelLayer, keys: LabelLayer) -> LabelLayer:
+    """Respell the computed chords for their local key. A person's spelling stays."""
+    spellings: dict[tuple[str, str], str] = {}
+
+    def spelled(label: Label) -> str:
+        key = keys.at(label.middle_s)
+        if key is None or label.source is not Source.COMPUTED:
+            return label.text
+        if (key.text, label.text) not in spellings:
+            spellings[key.text, label.text] = str(parse_key(key.text).respell(parse_harte(label.text)))
+        return spellings[key.text, label.text]
+
+    return chords.reworded(spelled)

@@ -1,0 +1,72 @@
+"""Pitches and their spelling.
+
+Pitch class 0 is C and MIDI pitch 69 is the A of 440 Hz. A spelled note is its place on the line of fifths,
+with C at 0, G at 1 and F at -1, so that F sharp (6) and G flat (-6) stay apart.
+"""
+
+import math
+import re
+
+from syncplayer.errors import LabelError
+
+CONCERT_A_HZ = 440.0
+_LETTERS = "FCGDAEB"
+_NOTE_NAME = re.compile(r"([A-G])([b#]*)")
+
+
+def pitch_to_hz(pitch: float, tuning_hz: float) -> float:
+    return float(tuning_hz * 2 ** ((pitch - 69) / 12))
+
+
+def hz_to_cents(tuning_hz: float) -> float:
+    return 1200 * math.log2(tuning_hz / CONCERT_A_HZ)
+
+
+def cents_to_hz(cents: float) -> float:
+    return float(CONCERT_A_HZ * 2 ** (cents / 1200))
+
+
+def nearest_tuning_hz(a_hz: float) -> float:
+    """The tuning within 50 cents of 440 Hz on which `a_hz` is a semitone: 415 Hz gives 439.7."""
+    return cents_to_hz((hz_to_cents(a_hz) + 50) % 100 - 50)
+
+
+def parse_note(name: str) -> int:
+    match = _NOTE_NAME.fullmatch(name)
+    if not match:
+        raise LabelError(f"“{name}” is not a note name")
+    return _LETTERS.index(match[1]) - 1 + 7 * (match[2].count("#") - match[2].count("b"))
+
+
+def accidental_signs(sharps: int) -> str:
+    return "#" * sharps + "b" * -sharps
+
+
+def note_name(fifths: int) -> str:
+    sharps, letter = divmod(fifths + 1, 7)
+    return _LETTERS[letter] + accidental_signs(sharps)
+
+
+def engraved(text: str) -> str:
+    """Typed accidentals as musical signs."""
+    return text.replace("b", "♭").replace("#", "♯")
+
+
+def pitch_class(fifths: int) -> int:
+    return 7 * fifths % 12
+
+
+def spell(pitch: int, lowest_fifths: int = -5) -> int:
+    """Spell a pitch with one of the twelve notes from `lowest_fifths` up; by default D flat to F sharp."""
+    return (7 * pitch - lowest_fifths) % 12 + lowest_fifths
+
+
+def degree_to_fifths(degree: str) -> int:
+    """An interval such as `b3` as steps along the line of fifths."""
+    number = int(degree.lstrip("b#"))
+    return (2 * number - 1) % 7 - 1 + 7 * (degree.count("#") - degree.count("b"))
+
+
+def fifths_to_degree(fifths: int) -> str:
+    sharps, place = divmod(fifths + 1, 7)
+    return accidental_signs(sharps) + "4152637"[place]

@@ -1,0 +1,84 @@
+"""Where a version lies on the work's axis, and the equal place in another version."""
+
+from dataclasses import dataclass, field
+
+from syncplayer.music.timemap import Segment, Span, TimeMap
+
+# Below this share of reliably aligned time, a version is taken for a different piece.
+SAME_PIECE_COVERAGE = 0.2
+# Two segments meet at a jump only to within the accuracy of the alignment.
+_SEAM_S = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """`time_map` leads from the version to the axis.
+
+    `stand_ins` leads from places that the version skips to its times with the same music, as from the
+    second pass of a repeat not taken to the first. `transposition` is in semitones above the axis.
+    """
+
+    time_map: TimeMap
+    transposition: int = 0
+    stand_ins: TimeMap = field(default_factory=TimeMap)
+
+    def pass_at(self, time_s: float) -> int:
+        """How often the place of a time has been played before."""
+        segment = self.time_map.segment_at(time_s)
+        if segment is None:
+            return 0
+        earlier = TimeMap(self.time_map.segments[: self.time_map.segments.index(segment)])
+        return len(earlier.times_at(segment.place_at(time_s)))
+
+    def time_for(self, place_s: float, pass_index: int = 0) -> float | None:
+        """The time of a place in the matching pass, else the nearest; None if the version lacks it."""
+        if times_s := self.time_map.times_at(place_s):
+            return times_s[min(pass_index, len(times_s) - 1)]
+        if (stand_in_s := self.stand_ins.place_at(place_s)) is not None:
+            return stand_in_s
+        return next(iter(self.time_map.times_at(place_s, slack_s=_SEAM_S)), None)
+
+    def span_for(self, places_s: Span, near_s: float | None = None) -> Span | None:
+        """When this version plays a passage: the pass nearest `near_s`, else the first."""
+        start_s, end_s = places_s
+        passes = [*self.time_map, *(segment.swapped() for segment in self.stand_ins)]
+        passes = [s for s in passes if s.place_span_s[0] < end_s and s.place_span_s[1] > start_s]
+        spans = [self._played_span(segment, places_s) for segment in passes]
+        if not spans:
+            return None
+        # A pass that only touches the passage does not count while another holds all of it.
+        longest_s = max(end - start for start, end in spans)
+        spans = [span for span in spans if span[1] - span[0] >= 0.6 * longest_s]
+        if near_s is None:
+            return spans[0]
+        return min(spans, key=lambda span: max(span[0] - near_s, near_s - span[1], 0))
+
+    def _played_span(self, first: Segment, places_s: Span) -> Span:
+        """Follow the version from `first` over cuts and insertions until it leaves the passage."""
+        last = first
+        if first in self.time_map.segments:
+            for following in self.time_map.segments[self.time_map.segments.index(first) + 1 :]:
+                if not last.place_span_s[1] - _SEAM_S <= following.place_span_s[0] < places_s[1]:
+                    break
+                last = following
+        return first.time_at(places_s[0]), last.time_at(places_s[1])
+
+
+def equal_time(source: Placement, time_s: float, target: Placement) -> float | None:
+    """The time in `target` at which it plays what `source` plays at `time_s`."""
+    place_s = source.time_map.place_at(time_s)
+    if place_s is not None:
+        return target.time_for(place_s, source.pass_at(time_s))
+    if not source.time_map or not target.time_map:
+        return None
+    # Before the first note and after the last, keep the distance to the music.
+    first, last = source.time_map.segments[0], source.time_map.segments[-1]
+    edge_s = min(max(time_s, first.time_span_s[0]), last.time_span_s[1])
+    if edge_s == time_s:
+        nearest_s = source.time_map.nearest_place(time_s)
+        is_seam = nearest_s is not None and any(
+            abs(each_s - time_s) <= _SEAM_S for each_s in source.time_map.times_at(nearest_s)
+        )
+        return target.time_for(nearest_s) if is_seam and nearest_s is not None else None
+    edge_in_target_s = equal_time(source, edge_s, target)
+    return None if edge_in_target_s is None else max(edge_in_target_s + time_s - edge_s, 0.0)

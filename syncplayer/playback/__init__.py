@@ -1,0 +1,1 @@
+"""The mixer and the process that feeds the sound device."""

@@ -1,0 +1,11 @@
+"""How long jobs report, and how they are stopped."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+Progress: TypeAlias = Callable[[float], None]
+"""Called now and then with the share done, 0 to 1. It raises `Cancelled` to stop the job."""
+
+
+def unwatched(_share: float) -> None:
+    """Progress for a job that nobody follows."""

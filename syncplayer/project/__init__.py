@@ -1,0 +1,1 @@
+"""The work, its edits, its file, the cache and the analysis pipeline."""

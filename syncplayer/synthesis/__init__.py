@@ -1,0 +1,1 @@
+"""Notes, chords and clicks as sound."""
