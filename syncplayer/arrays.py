@@ -38,3 +38,10 @@ def unit_rows(rows: Floats, floor: float = 1e-9) -> Floats:
     lengths = np.sqrt(np.einsum("ij,ij->i", rows, rows) + floor**2)
     scaled: Floats = rows / lengths[:, None]
     return scaled
+
+
+def rising(values: Floats, least_step: float) -> Floats:
+    """Raise values just enough that each exceeds the one before by `least_step`."""
+    ramp = np.arange(len(values)) * least_step
+    raised: Floats = np.maximum.accumulate(values - ramp) + ramp
+    return raised

@@ -9,3 +9,8 @@ Progress: TypeAlias = Callable[[float], None]
 
 def unwatched(_share: float) -> None:
     """Progress for a job that nobody follows."""
+
+
+def stage(progress: Progress, start: float, end: float) -> Progress:
+    """Progress for a step that takes a job from `start` to `end`."""
+    return lambda share: progress(start + share * (end - start))

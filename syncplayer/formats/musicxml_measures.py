@@ -12,6 +12,8 @@ from syncplayer.music.bars import Metre
 _STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 _UNIT_QUARTERS = {"breve": 8, "whole": 4, "half": 2, "quarter": 1, "eighth": 0.5, "16th": 0.25, "32nd": 0.125}
 _FORTE_VELOCITY = 90
+# Some programs write hundreds of beats of spacing around hidden trill notes.
+_ABSURD_SPACING_QUARTERS = 64
 
 
 @dataclass(slots=True)
@@ -84,9 +86,10 @@ class _PartReader:
         for child in element:
             if child.tag == "note":
                 self._read_note(child, measure)
-            elif child.tag in ("backup", "forward"):
-                self._now = max(self._now + self._quarters(child) * (1 if child.tag == "forward" else -1), 0)
-                self._graces = []
+            elif child.tag == "backup":
+                self._now, self._graces = max(self._now - self._quarters(child), 0), []
+            elif child.tag == "forward" and self._quarters(child) < _ABSURD_SPACING_QUARTERS:
+                self._now += self._quarters(child)
             elif child.tag == "attributes":
                 self._read_attributes(child, measure)
             elif child.tag == "barline":

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from syncplayer.arrays import Floats, Ints
-from syncplayer.music.timemap import Span, TimeMap
+from syncplayer.music.timemap import Span, TimeMap, joined_spans
 
 # Stored times are rounded, so a moment this close before a beat is on it.
 _ON_THE_BEAT_S = 2e-3
@@ -147,7 +147,7 @@ class BarGrid:
                 if twin.written == bar.written and twin.pass_number != bar.pass_number:
                     start_s, end_s = np.interp(part_s, (bar.start_s, bar.end_s), (twin.start_s, twin.end_s))
                     spans.append((float(start_s), float(end_s)))
-        return _joined(spans)
+        return joined_spans(spans)
 
     def played(self, time_map: TimeMap) -> list[PlayedBar]:
         """The downbeats of a version, with passes counted as it plays them."""
@@ -170,13 +170,3 @@ def played_points(places_s: Floats, time_map: TimeMap) -> tuple[Ints, Floats]:
         indices.append(np.arange(first, stop))
         times_s.append(np.interp(places_s[first:stop], segment.places_s, segment.times_s))
     return np.concatenate(indices), np.concatenate(times_s)
-
-
-def _joined(spans: list[Span]) -> list[Span]:
-    joined: list[Span] = []
-    for start_s, end_s in sorted(spans):
-        if joined and start_s <= joined[-1][1] + _ON_THE_BEAT_S:
-            joined[-1] = (joined[-1][0], max(end_s, joined[-1][1]))
-        else:
-            joined.append((start_s, end_s))
-    return joined

@@ -196,6 +196,17 @@ def uncovered(spans: Iterable[Span], within: Span) -> list[Span]:
     return gaps
 
 
+def joined_spans(spans: Iterable[Span]) -> list[Span]:
+    """The spans in order, with those that touch made one."""
+    joined: list[Span] = []
+    for start_s, end_s in sorted(spans):
+        if joined and start_s <= joined[-1][1] + _SHORTEST_S:
+            joined[-1] = (joined[-1][0], max(end_s, joined[-1][1]))
+        else:
+            joined.append((start_s, end_s))
+    return joined
+
+
 def _distance_s(span: Span, moment_s: float) -> float:
     return max(span[0] - moment_s, moment_s - span[1], 0.0)
 

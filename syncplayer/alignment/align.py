@@ -1,0 +1,139 @@
+"""Placing one version on the axis, from rough outline to single attacks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from syncplayer.alignment.coarse import Pin
+from syncplayer.alignment.outline import find_outline
+from syncplayer.alignment.refine import Trace, refine
+from syncplayer.alignment.relation import Relation, find_relation
+from syncplayer.alignment.reliability import SAME_MUSIC_COST_SHARE, cost_shares, judge
+from syncplayer.alignment.seams import find_spans_s
+from syncplayer.arrays import Floats
+from syncplayer.features.material import Material, NotatedMaterial
+from syncplayer.music.placement import SAME_PIECE_COVERAGE, Placement
+from syncplayer.music.timemap import Segment, Span, TimeMap, uncovered
+from syncplayer.progress import Progress, stage, unwatched
+
+_SHORTEST_SEGMENT_S = 1.0
+_SHORTEST_STAND_IN_S = 2.0
+_KNOT_FRAMES = 4
+_LONGEST_KNOT_GAP_S = 0.5
+# Any two tonal pieces share a few bars here and there. Such scraps count only if they are this alike.
+_SCRAP_COST_SHARE = 0.55
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A version and the axis, with the version's semitones above the axis."""
+
+    version: Material
+    axis: Material
+    transposition: int
+
+    def trace(self, outline: TimeMap, pins: Sequence[Pin] = (), progress: Progress = unwatched) -> list[Trace]:
+        traces = []
+        for index, segment in enumerate(outline):
+            part = stage(progress, index / len(outline), (index + 1) / len(outline))
+            traces.append(refine(self.version, self.axis, self.transposition, segment, _pins_in(segment, pins), part))
+        return traces
+
+    def settle(
+        self,
+        outline: TimeMap,
+        traces: Sequence[Trace],
+        pins: Sequence[Pin] = (),
+        cost_share_limit: float = SAME_MUSIC_COST_SHARE,
+    ) -> TimeMap:
+        """The finished map from the traces of an outline."""
+        spans_s = find_spans_s([segment.time_span_s for segment in outline], traces, self.axis.bar_lines_s)
+        return TimeMap.of(
+            self._segment(trace, judge(trace, cost_share_limit), span_s, _pins_in(rough, pins))
+            for rough, trace, span_s in zip(outline, traces, spans_s, strict=True)
+        )
+
+    def _segment(self, trace: Trace, reliability: Floats, span_s: Span, pins: list[Pin]) -> Segment | None:
+        axis_start_s, axis_end_s = np.interp(self.axis.music_span_s, trace.places_s, trace.times_s)
+        start_s, end_s = max(span_s[0], axis_start_s, 0), min(span_s[1], axis_end_s, self.version.duration_s)
+        if end_s - start_s < _SHORTEST_SEGMENT_S / 2 and not pins:
+            return None
+        if isinstance(self.axis, NotatedMaterial):
+            # Between two attacks nothing can be known, so the map runs straight from one to the next.
+            inner_s = np.interp(np.unique(self.axis.notes.start_s), trace.places_s, trace.times_s)
+        else:
+            inner_s = trace.times_s[::_KNOT_FRAMES]
+        times_s = np.concatenate([[start_s], inner_s[(inner_s > start_s) & (inner_s < end_s)], [end_s]])
+        places_s = np.interp(times_s, trace.times_s, trace.places_s)
+        for pin in pins:
+            before = (times_s < pin.time_s - 0.03) & (places_s < pin.place_s - 1e-3)
+            after = (times_s > pin.time_s + 0.03) & (places_s > pin.place_s + 1e-3)
+            times_s = np.concatenate([times_s[before], [pin.time_s], times_s[after]])
+            places_s = np.concatenate([places_s[before], [pin.place_s], places_s[after]])
+            reliability = np.maximum(reliability, 1 - np.abs(trace.times_s - pin.time_s) / 2)
+        filled_s = _filled(times_s)
+        return Segment.through(
+            filled_s.round(4),
+            np.interp(filled_s, times_s, places_s).round(4),
+            np.interp(filled_s, trace.times_s, reliability).round(2),
+        )
+
+
+def align(
+    version: Material, axis: Material, transposition: int | None = None, progress: Progress = unwatched
+) -> Placement:
+    """Find the version's time map, and its transposition unless that is given."""
+    relation = find_relation(version.salience, axis.salience, transposition, stage(progress, 0, 0.2))
+    outline = find_outline(version.salience, axis.salience, relation, progress=stage(progress, 0.2, 0.4))
+    pair = Pair(version, axis, relation.transposition)
+    traces = pair.trace(outline, progress=stage(progress, 0.4, 0.95))
+    time_map = pair.settle(outline, traces)
+    if shared_share(time_map.reliable, version, axis) < 0.6:
+        time_map = pair.settle(outline, traces, cost_share_limit=_SCRAP_COST_SHARE)
+    if time_map.reliable.covered_s < SAME_PIECE_COVERAGE * min(version.duration_s, axis.duration_s) / 2:
+        return Placement(time_map, transposition or 0)
+    usual_cost_share = float(np.median(np.concatenate([cost_shares(trace) for trace in traces])))
+    stand_ins = _find_stand_ins(pair, relation, time_map, usual_cost_share, stage(progress, 0.95, 1))
+    return Placement(time_map, relation.transposition, stand_ins)
+
+
+def shared_share(time_map: TimeMap, version: Material, axis: Material) -> float:
+    """How much of the music of the one, or of the other, a map takes in: an excerpt scores high too."""
+    version_share = version.salience.music_s_in(s.time_span_s for s in time_map) / version.salience.music_s
+    axis_spans_s = (s.time_span_s for s in time_map.inverted())
+    return max(version_share, axis.salience.music_s_in(axis_spans_s) / axis.salience.music_s)
+
+
+def _find_stand_ins(
+    pair: Pair, relation: Relation, time_map: TimeMap, usual_cost_share: float, progress: Progress
+) -> TimeMap:
+    """Look in the version for the music of each stretch of the axis that it skips."""
+    reverse = Pair(pair.axis, pair.version, -pair.transposition)
+    reverse_relation = Relation(-relation.transposition, 1 / relation.pace)
+    limit = min(usual_cost_share + 0.2, SAME_MUSIC_COST_SHARE)
+    found: list[Segment | None] = []
+    for gap_s in uncovered((segment.place_span_s for segment in time_map), pair.axis.music_span_s):
+        if pair.axis.salience.music_s_in([gap_s]) >= _SHORTEST_STAND_IN_S:
+            outline = find_outline(reverse.version.salience, reverse.axis.salience, reverse_relation, gap_s)
+            for segment in reverse.settle(outline, reverse.trace(outline, progress=progress), cost_share_limit=limit):
+                alone = TimeMap((segment,))
+                if alone.reliable.covered_s > 0.6 * alone.covered_s:
+                    found.append(segment.during(*gap_s))
+    return TimeMap.of(found)
+
+
+def _pins_in(segment: Segment, pins: Sequence[Pin]) -> list[Pin]:
+    """The pins during a segment, less any that would make it run backwards."""
+    inside: list[Pin] = []
+    for pin in sorted(pins):
+        is_during = segment.time_span_s[0] - 1e-3 <= pin.time_s <= segment.time_span_s[1] + 1e-3
+        if is_during and (not inside or (pin.place_s > inside[-1].place_s and pin.time_s > inside[-1].time_s)):
+            inside.append(pin)
+    return inside
+
+
+def _filled(times_s: Floats) -> Floats:
+    """Add knots to long gaps, so that reliability can change along them."""
+    steps = np.concatenate([[0], np.cumsum(np.ceil(np.diff(times_s) / _LONGEST_KNOT_GAP_S))])
+    return np.interp(np.arange(steps[-1] + 1), steps, times_s)

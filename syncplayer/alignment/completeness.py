@@ -1,0 +1,46 @@
+"""Which of several versions holds the most of the piece."""
+
+from collections.abc import Sequence
+
+from syncplayer.alignment.align import shared_share
+from syncplayer.alignment.outline import find_outline
+from syncplayer.alignment.relation import find_relation
+from syncplayer.features.material import Material
+from syncplayer.music.timemap import uncovered
+from syncplayer.progress import Progress, unwatched
+
+_SAME_PIECE_SHARE = 0.6
+# Versions that differ by less count as equally complete, and the earlier one stays.
+_CLEAR_LEAD = 1.04
+
+
+def most_complete(versions: Sequence[Material], progress: Progress = unwatched) -> int:
+    """The index of the fullest version of the piece that most of them play. Slowness earns nothing."""
+    groups: list[tuple[int, int]] = []  # The fullest version so far, and how many play its piece.
+    for index, version in enumerate(versions):
+        progress(index / len(versions))
+        for number, (fullest, size) in enumerate(groups):
+            if (length := _relative_length(version, versions[fullest])) is not None:
+                groups[number] = (index if length > _CLEAR_LEAD else fullest, size + 1)
+                break
+        else:
+            groups.append((index, 1))
+    return max(groups, key=lambda group: group[1])[0]
+
+
+def _relative_length(version: Material, other: Material) -> float | None:
+    """The version's music as a multiple of the other's, at one tempo; None if it is another piece."""
+    relation = find_relation(version.salience, other.salience)
+    outline = find_outline(version.salience, other.salience, relation)
+    if shared_share(outline, version, other) < _SAME_PIECE_SHARE:
+        return None
+    in_other_s = other.salience.music_s_in(segment.place_span_s for segment in outline)
+    matched_s = version.salience.music_s_in(segment.time_span_s for segment in outline)
+    # What the other lacks counts only if it is long and tonal: not a stray note in the applause.
+    gaps_s = uncovered((segment.time_span_s for segment in outline), (0, version.duration_s))
+    extra_s = sum(
+        music_s
+        for gap_s in gaps_s
+        if (music_s := version.salience.music_s_in([gap_s])) > max(3, 0.75 * (gap_s[1] - gap_s[0]))
+    )
+    return in_other_s * (1 + extra_s / matched_s) / other.salience.music_s

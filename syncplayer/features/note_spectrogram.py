@@ -1,0 +1,69 @@
+"""The pitch spectrogram that notes would have if they were played, without making any sound."""
+
+from functools import cache
+
+import numpy as np
+from numba import njit
+
+from syncplayer.arrays import Floats, Ints
+from syncplayer.features.spectrogram import (
+    FRAME_RATE_HZ,
+    LOWEST_PITCH,
+    PITCH_COUNT,
+    PitchSpectrogram,
+    sustained_leakage,
+    transient_leakage,
+)
+from syncplayer.music.notes import Notes
+
+_PARTIAL_STEPS = (0, 12, 19, 24, 28, 31, 34, 36)
+_DECAY_S, _DECAY_FLOOR, _RELEASE_S = 0.5, 0.2, 0.15
+# The analysis window sees an attack this early, and takes twice as long to see all of it.
+_ATTACK_S = 0.03
+
+
+def note_spectrogram(notes: Notes, frames: int) -> PitchSpectrogram:
+    roll = note_roll(notes, frames, FRAME_RATE_HZ)
+    sustained, transient = _partial_powers()
+    return PitchSpectrogram(np.sqrt(roll @ sustained), np.sqrt(roll @ transient))
+
+
+def pooled_note_spectrogram(notes: Notes, duration_s: float, rate_hz: float) -> Floats:
+    pooled: Floats = np.sqrt(note_roll(notes, int(duration_s * rate_hz) + 1, rate_hz, 0.5) @ _partial_powers()[0])
+    return pooled
+
+
+def note_roll(notes: Notes, frames: int, rate_hz: float, offset_frames: float = 0.0) -> Floats:
+    """Frames by keys: the power of the fundamentals."""
+    roll = np.zeros((frames, PITCH_COUNT), np.float32)
+    shift_s = offset_frames / rate_hz
+    keys = np.ascontiguousarray(notes.pitch - LOWEST_PITCH)
+    _add_notes(roll, notes.start_s - shift_s, notes.release_s - shift_s, keys, notes.velocity / 72, float(rate_hz))
+    return roll
+
+
+@cache
+def _partial_powers() -> tuple[Floats, Floats]:
+    partials = np.zeros((PITCH_COUNT, PITCH_COUNT), np.float32)
+    pitches = np.arange(PITCH_COUNT) + LOWEST_PITCH
+    # Low notes live in their overtones; high notes have few.
+    falloff = np.interp(pitches, (36, 60, 84), (0.8, 0.55, 0.3))[:, None]
+    for number, steps in enumerate(_PARTIAL_STEPS):
+        partials += np.eye(PITCH_COUNT, k=steps) * falloff**number
+    partials *= np.interp(pitches, (24, 48), (0.2, 1.0))
+    return partials**2 @ sustained_leakage() ** 2, partials**2 @ transient_leakage() ** 2
+
+
+@njit(nogil=True, cache=True, fastmath=True)
+def _add_notes(roll: Floats, starts_s: Floats, ends_s: Floats, keys: Ints, gains: Floats, rate_hz: float) -> None:
+    for note in range(len(keys)):
+        if not 0 <= keys[note] < roll.shape[1]:
+            continue
+        first = max(int((starts_s[note] - _ATTACK_S) * rate_hz), 0)
+        stop = min(int((ends_s[note] + 5 * _RELEASE_S) * rate_hz) + 1, len(roll))
+        for frame in range(first, stop):
+            age_s = frame / rate_hz - starts_s[note]
+            level = gains[note] * min(max(0.5 + 0.5 * age_s / _ATTACK_S, 0.0), 1.0)
+            level *= _DECAY_FLOOR + (1 - _DECAY_FLOOR) * np.exp(-max(age_s, 0.0) / _DECAY_S)
+            level *= np.exp(-max(frame / rate_hz - ends_s[note], 0.0) / _RELEASE_S)
+            roll[frame, keys[note]] += level * level

@@ -1,0 +1,109 @@
+"""Which keys stand out and which are struck, whatever the loudness and timbre of the recording."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from syncplayer.arrays import Floats, moving_mean
+from syncplayer.features.spectrogram import LOWEST_PITCH, PITCH_COUNT, POOLED_RATE_HZ
+from syncplayer.music.timemap import Span
+
+_COMPRESSION = 20
+_ATTACK_WINDOW_FRAMES = 31
+_ENVELOPE_SEMITONES = 4
+# Sound below this share of the version's loud passages is not brought up to their level.
+_QUIETEST_SHARE = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Salience:
+    """At ten frames a second. `music` is 1 where pitches sound and 0 in silence, hiss and applause.
+
+    `level` is the magnitude that counts as loud at each moment.
+    """
+
+    peaks: Floats
+    music: Floats
+    level: Floats
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.music) / POOLED_RATE_HZ
+
+    @cached_property
+    def music_s(self) -> float:
+        """Seconds of music; at least one, so that it can divide."""
+        return max(float(self.music.sum()) / POOLED_RATE_HZ, 1.0)
+
+    @cached_property
+    def running_sums(self) -> Floats:
+        """The sums of the peaks, and last of `music`, before each frame and after all."""
+        sums = np.zeros((len(self.music) + 1, PITCH_COUNT + 1))
+        np.cumsum(np.column_stack([self.peaks, self.music]), axis=0, dtype=np.float64, out=sums[1:])
+        return sums
+
+    def music_s_in(self, spans_s: Iterable[Span]) -> float:
+        frames = ((max(round(edge_s * POOLED_RATE_HZ), 0) for edge_s in span_s) for span_s in spans_s)
+        return sum(float(self.music[start:stop].sum()) for start, stop in frames) / POOLED_RATE_HZ
+
+    def level_at(self, times_s: Floats) -> Floats:
+        return np.interp(times_s * POOLED_RATE_HZ - 0.5, np.arange(len(self.level)), self.level).astype(np.float32)
+
+
+def measure_salience(pooled: Floats) -> Salience:
+    loudest = pooled.max(axis=1)
+    heard = loudest[loudest > 1e-3 * loudest.max()]
+    quietest = _QUIETEST_SHARE * float(np.percentile(heard, 90)) if len(heard) else 1.0
+    nearby = maximum_filter1d(loudest, 2 * POOLED_RATE_HZ + 1)
+    level = np.maximum(moving_mean(nearby, POOLED_RATE_HZ), quietest).astype(np.float32)
+    peaks = pitch_peaks(pooled, level, _COMPRESSION / 2)
+    # Noise has peaks too, but they do not stay on one key.
+    lasting = np.minimum(peaks, np.minimum(np.roll(peaks, 1, axis=0), np.roll(peaks, -1, axis=0)))
+    strength = maximum_filter1d(np.linalg.norm(np.maximum(lasting - 0.1, 0), axis=1), 3)
+    return Salience(peaks, np.clip((strength - 0.2) / 0.5, 0, 1), level)
+
+
+def pitch_peaks(magnitudes: Floats, level: Floats, compression: float = _COMPRESSION) -> Floats:
+    """Compressed magnitudes less their envelope over pitch, which is mostly timbre."""
+    compressed = np.log1p(magnitudes * (compression / level)[:, None])
+    peaks: Floats = np.maximum(compressed @ _envelope_remover(), 0)
+    return peaks
+
+
+def pitch_onsets(transient: Floats, level: Floats) -> Floats:
+    """How much each key grows in each frame, scaled so that the strongest attack nearby is about one."""
+    compressed = np.log1p(transient * (_COMPRESSION / level)[:, None])
+    growth = np.zeros_like(compressed)
+    growth[1:-1] = np.maximum(compressed[2:] - compressed[:-2] - 0.02, 0)
+    strength = np.sqrt(np.einsum("ij,ij->i", growth, growth))
+    nearby = maximum_filter1d(strength, _ATTACK_WINDOW_FRAMES)
+    growth /= np.maximum(nearby, 0.7)[:, None]
+    return growth
+
+
+def transposed(keys: Floats, semitones: int) -> Floats:
+    """Move the columns of a frames-by-keys array up."""
+    if semitones == 0:
+        return keys
+    moved = np.zeros_like(keys)
+    moved[:, max(semitones, 0) : PITCH_COUNT + min(semitones, 0)] = keys[
+        :, max(-semitones, 0) : PITCH_COUNT - max(semitones, 0)
+    ]
+    return moved
+
+
+@cache
+def octave_folder() -> Floats:
+    """Keys by pitch classes: multiply by it to get chroma."""
+    return ((np.arange(PITCH_COUNT)[:, None] + LOWEST_PITCH) % 12 == np.arange(12)).astype(np.float32)
+
+
+@cache
+def _envelope_remover() -> Floats:
+    distance = np.arange(PITCH_COUNT)[:, None] - np.arange(PITCH_COUNT)
+    envelope = np.exp(-0.5 * (distance / _ENVELOPE_SEMITONES) ** 2)
+    remover: Floats = (np.eye(PITCH_COUNT) - envelope / envelope.sum(axis=0)).astype(np.float32)
+    return remover

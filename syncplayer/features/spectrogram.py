@@ -1,0 +1,115 @@
+"""Magnitude per piano key over time: the one front end behind alignment, chords and the pictures.
+
+Frame `n` is centred on `n / FRAME_RATE_HZ` seconds, and column 0 is the lowest A of the piano.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.fft
+import soxr
+from numpy.lib.stride_tricks import sliding_window_view
+
+from syncplayer.arrays import Floats
+from syncplayer.progress import Progress, unwatched
+
+ANALYSIS_RATE_HZ = 9600
+FRAME_RATE_HZ = 50
+LOWEST_PITCH = 21
+PITCH_COUNT = 88
+POOLED_FRAMES = 5
+POOLED_RATE_HZ = FRAME_RATE_HZ // POOLED_FRAMES
+
+_LOW_RATE_HZ = 1600
+_BLOCK_FRAMES = 1000
+# Low keys lie close together and need long windows; attacks need a short one.
+_BASS_WINDOW_S, _MIDDLE_WINDOW_S, _SHORT_WINDOW_S = 0.32, 0.16, 0.08
+_FIRST_MIDDLE_KEY, _FIRST_HIGH_KEY = 52 - LOWEST_PITCH, 76 - LOWEST_PITCH
+# Stored as float16, whose range then holds anything from full scale to 140 dB below.
+_STORAGE_GAIN = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class PitchSpectrogram:
+    """Two arrays of frames by keys: `sustained` is sharp in pitch and `transient` is sharp in time."""
+
+    sustained: Floats
+    transient: Floats
+
+    @cached_property
+    def pooled(self) -> Floats:
+        """`sustained` at ten frames a second; frame `n` covers the tenth of a second from `n / 10`."""
+        frames = len(self.sustained) // POOLED_FRAMES
+        if frames == 0:
+            return self.sustained[:1].astype(np.float32)
+        groups = self.sustained[: frames * POOLED_FRAMES].reshape(frames, POOLED_FRAMES, PITCH_COUNT)
+        pooled: Floats = groups.mean(axis=1, dtype=np.float32)
+        return pooled
+
+
+def pitch_spectrogram(signal: Floats, tuning_hz: float, progress: Progress = unwatched) -> PitchSpectrogram:
+    """Analyse a mono float32 signal at `ANALYSIS_RATE_HZ` whose peak is at most one."""
+    frames = len(signal) * FRAME_RATE_HZ // ANALYSIS_RATE_HZ + 1
+    low_signal = soxr.resample(signal, ANALYSIS_RATE_HZ, _LOW_RATE_HZ, quality="MQ")
+    short = _KeyAnalyser(signal, ANALYSIS_RATE_HZ, _SHORT_WINDOW_S, tuning_hz, slice(0, PITCH_COUNT))
+    bass_keys, middle_keys = slice(0, _FIRST_MIDDLE_KEY), slice(_FIRST_MIDDLE_KEY, _FIRST_HIGH_KEY)
+    bass = _KeyAnalyser(low_signal, _LOW_RATE_HZ, _BASS_WINDOW_S, tuning_hz, bass_keys)
+    middle = _KeyAnalyser(low_signal, _LOW_RATE_HZ, _MIDDLE_WINDOW_S, tuning_hz, middle_keys)
+    sustained, transient = (np.empty((frames, PITCH_COUNT), np.float16) for _ in range(2))
+    for start in range(0, frames, _BLOCK_FRAMES):
+        progress(start / frames)
+        block = slice(start, min(start + _BLOCK_FRAMES, frames))
+        transient[block] = short.magnitudes(block)
+        sustained[block, bass_keys] = bass.magnitudes(block)
+        sustained[block, middle_keys] = middle.magnitudes(block)
+    sustained[:, _FIRST_HIGH_KEY:] = transient[:, _FIRST_HIGH_KEY:]
+    return PitchSpectrogram(sustained, transient)
+
+
+def sustained_leakage() -> Floats:
+    """Keys by keys: how a pure tone on each key shows in `PitchSpectrogram.sustained`."""
+    windows_s = np.full(PITCH_COUNT, _SHORT_WINDOW_S)
+    windows_s[:_FIRST_HIGH_KEY] = _MIDDLE_WINDOW_S
+    windows_s[:_FIRST_MIDDLE_KEY] = _BASS_WINDOW_S
+    return _leakage(windows_s)
+
+
+def transient_leakage() -> Floats:
+    return _leakage(np.full(PITCH_COUNT, _SHORT_WINDOW_S))
+
+
+def _key_frequencies_hz(tuning_hz: float) -> Floats:
+    return tuning_hz * 2 ** ((np.arange(PITCH_COUNT) + LOWEST_PITCH - 69) / 12)
+
+
+def _leakage(windows_s: Floats) -> Floats:
+    frequencies_hz = _key_frequencies_hz(440)
+    distance_bins = (frequencies_hz[:, None] - frequencies_hz) * windows_s
+    return np.exp(-0.5 * (distance_bins / 1.0) ** 2).astype(np.float32)
+
+
+class _KeyAnalyser:
+    """One window length: a short-time spectrum whose power is gathered under a triangle for each key."""
+
+    def __init__(self, signal: Floats, rate_hz: int, window_s: float, tuning_hz: float, keys: slice) -> None:
+        self._signal = signal
+        self._hop = rate_hz // FRAME_RATE_HZ
+        size = round(window_s * rate_hz)
+        self._window = (np.hanning(size + 1)[:-1] * 4 * _STORAGE_GAIN / size).astype(np.float32)
+        bins_hz = np.fft.rfftfreq(size, 1 / rate_hz)[:, None]
+        centres_hz = _key_frequencies_hz(tuning_hz)[keys]
+        half_widths_hz = np.maximum(centres_hz * 0.045, 1 / window_s)
+        weights = np.maximum(1 - np.abs(bins_hz - centres_hz) / half_widths_hz, 0)
+        self._weights = weights[: np.flatnonzero(weights.any(axis=1))[-1] + 1].astype(np.float32)
+
+    def magnitudes(self, frames: slice) -> Floats:
+        size = len(self._window)
+        start = frames.start * self._hop - size // 2
+        samples = np.zeros((frames.stop - frames.start - 1) * self._hop + size, np.float32)
+        present = self._signal[max(start, 0) : start + len(samples)]
+        samples[max(-start, 0) : max(-start, 0) + len(present)] = present
+        windowed = sliding_window_view(samples, size)[:: self._hop] * self._window
+        spectrum = scipy.fft.rfft(windowed, overwrite_x=True)[:, : len(self._weights)]
+        magnitudes: Floats = np.sqrt(np.square(np.abs(spectrum)) @ self._weights)
+        return magnitudes
