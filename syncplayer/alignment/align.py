@@ -52,7 +52,7 @@ class Pair:
         return TimeMap.of(
             self._segment(trace, judge(trace, cost_share_limit), span_s, _pins_in(rough, pins))
             for rough, trace, span_s in zip(outline, traces, spans_s, strict=True)
-        )
+        ).rounded()
 
     def _segment(self, trace: Trace, reliability: Floats, span_s: Span, pins: list[Pin]) -> Segment | None:
         axis_start_s, axis_end_s = np.interp(self.axis.music_span_s, trace.places_s, trace.times_s)
@@ -73,11 +73,8 @@ class Pair:
             places_s = np.concatenate([places_s[before], [pin.place_s], places_s[after]])
             reliability = np.maximum(reliability, 1 - np.abs(trace.times_s - pin.time_s) / 2)
         filled_s = _filled(times_s)
-        return Segment.through(
-            filled_s.round(4),
-            np.interp(filled_s, times_s, places_s).round(4),
-            np.interp(filled_s, trace.times_s, reliability).round(2),
-        )
+        reliability = np.interp(filled_s, trace.times_s, reliability)
+        return Segment.through(filled_s, np.interp(filled_s, times_s, places_s), reliability)
 
 
 def align(
@@ -120,7 +117,7 @@ def _find_stand_ins(
                 alone = TimeMap((segment,))
                 if alone.reliable.covered_s > 0.6 * alone.covered_s:
                     found.append(segment.during(*gap_s))
-    return TimeMap.of(found)
+    return TimeMap.of(found).rounded()
 
 
 def _pins_in(segment: Segment, pins: Sequence[Pin]) -> list[Pin]:

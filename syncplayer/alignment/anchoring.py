@@ -89,10 +89,10 @@ def _mended(time_map: TimeMap) -> TimeMap:
         last = segments[-1] if segments else None
         if last and segment.times_s[0] - last.times_s[-1] < 0.1 and abs(segment.places_s[0] - last.places_s[-1]) < 0.2:
             segments[-1] = Segment.through(
-                np.concatenate([last.times_s, segment.times_s]).round(4),
-                np.concatenate([last.places_s, segment.places_s]).round(4),
-                np.concatenate([last.reliability, segment.reliability]).round(2),
+                np.concatenate([last.times_s, segment.times_s]),
+                np.concatenate([last.places_s, segment.places_s]),
+                np.concatenate([last.reliability, segment.reliability]),
             )
         else:
             segments.append(segment)
-    return TimeMap.of(segments)
+    return TimeMap.of(segments).rounded()

@@ -1,6 +1,6 @@
 """Which of several versions holds the most of the piece."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from syncplayer.alignment.align import shared_share
 from syncplayer.alignment.outline import find_outline
@@ -14,18 +14,18 @@ _SAME_PIECE_SHARE = 0.6
 _CLEAR_LEAD = 1.04
 
 
-def most_complete(versions: Sequence[Material], progress: Progress = unwatched) -> int:
+def most_complete(versions: Iterable[Material], count: int, progress: Progress = unwatched) -> int:
     """The index of the fullest version of the piece that most of them play. Slowness earns nothing."""
-    groups: list[tuple[int, int]] = []  # The fullest version so far, and how many play its piece.
+    groups: list[tuple[int, Material, int]] = []  # The fullest version so far, and how many play its piece.
     for index, version in enumerate(versions):
-        progress(index / len(versions))
-        for number, (fullest, size) in enumerate(groups):
-            if (length := _relative_length(version, versions[fullest])) is not None:
-                groups[number] = (index if length > _CLEAR_LEAD else fullest, size + 1)
+        progress(index / count)
+        for number, (fullest, material, size) in enumerate(groups):
+            if (length := _relative_length(version, material)) is not None:
+                groups[number] = (index, version, size + 1) if length > _CLEAR_LEAD else (fullest, material, size + 1)
                 break
         else:
-            groups.append((index, 1))
-    return max(groups, key=lambda group: group[1])[0]
+            groups.append((index, version, 1))
+    return max(groups, key=lambda group: group[2])[0]
 
 
 def _relative_length(version: Material, other: Material) -> float | None:

@@ -17,10 +17,15 @@ from syncplayer.music.timemap import Span
 class RecordedMaterial:
     spectrogram: PitchSpectrogram
     duration_s: float
+    tuning_hz: float
+
+    @property
+    def pooled(self) -> Floats:
+        return self.spectrogram.pooled
 
     @cached_property
     def salience(self) -> Salience:
-        return measure_salience(self.spectrogram.pooled)
+        return measure_salience(self.pooled)
 
     @property
     def bar_lines_s(self) -> Floats:
@@ -75,8 +80,12 @@ class NotatedMaterial:
         return 0.0, self.duration_s
 
     @cached_property
+    def pooled(self) -> Floats:
+        return pooled_note_spectrogram(self.notes, self.duration_s, POOLED_RATE_HZ)
+
+    @cached_property
     def salience(self) -> Salience:
-        return measure_salience(pooled_note_spectrogram(self.notes, self.duration_s, POOLED_RATE_HZ))
+        return measure_salience(self.pooled)
 
     def along(self, times_s: Floats) -> PitchSpectrogram:
         """The notes played so that frame `n` is at `times_s[n]`: attacks stay sharp at any tempo."""

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -74,7 +74,7 @@ class BarMark:
     number: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BarGrid:
     bars: tuple[Bar, ...]
 
@@ -148,6 +148,20 @@ class BarGrid:
                     start_s, end_s = np.interp(part_s, (bar.start_s, bar.end_s), (twin.start_s, twin.end_s))
                     spans.append((float(start_s), float(end_s)))
         return joined_spans(spans)
+
+    def carried(self, time_map: TimeMap) -> "BarGrid | None":
+        """The bars on the clock from which `time_map` leads to this grid's, as often as they are played."""
+        passes: Counter[int] = Counter()
+        bars = []
+        for segment in time_map:
+            for index in played_points(self.starts_s, TimeMap((segment,)))[0]:
+                bar = self.bars[index]
+                places_s = [*(s for s in bar.beat_times_s if s < segment.place_span_s[1] - _ON_THE_BEAT_S), bar.end_s]
+                *beats_s, end_s = np.unique(np.interp(places_s, segment.places_s, segment.times_s)).tolist()
+                if beats_s:
+                    passes[bar.written] += 1
+                    bars.append(replace(bar, beat_times_s=tuple(beats_s), end_s=end_s, pass_number=passes[bar.written]))
+        return BarGrid(tuple(bars)) if bars else None
 
     def played(self, time_map: TimeMap) -> list[PlayedBar]:
         """The downbeats of a version, with passes counted as it plays them."""

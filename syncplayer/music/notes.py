@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncplayer.arrays import Floats, Ints
+from syncplayer.arrays import Floats, Ints, equal_runs
 from syncplayer.music.bars import BarGrid
 
 
@@ -45,6 +45,16 @@ class Notes:
     @property
     def duration_s(self) -> float:
         return float(self.release_s.max(initial=0))
+
+    def bass_line(self) -> list[tuple[float, float, int]]:
+        """The start, end and pitch of each stretch in which one note is the lowest held."""
+        borders_s = np.unique(np.concatenate([self.start_s, self.end_s]).round(2))
+        lowest = np.full(len(borders_s), 128)
+        spans = np.searchsorted(borders_s, np.column_stack([self.start_s, self.end_s]).round(2))
+        for index in np.argsort(-self.pitch):
+            lowest[spans[index, 0] : spans[index, 1]] = self.pitch[index]
+        runs = equal_runs(lowest[:-1])
+        return [(float(borders_s[a]), float(borders_s[b]), int(lowest[a])) for a, b in runs if lowest[a] < 128]
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,6 +64,19 @@ class Placement:
         return first.time_at(places_s[0]), last.time_at(places_s[1])
 
 
+@dataclass(frozen=True)
+class Passage:
+    """A stretch of the axis; or, with `version_id`, of a version where it has no place on the axis."""
+
+    span_s: Span
+    version_id: str | None = None
+
+    def span_in(self, version_id: str, placement: Placement, near_s: float | None = None) -> Span | None:
+        if self.version_id is None:
+            return placement.span_for(self.span_s, near_s)
+        return self.span_s if self.version_id == version_id else None
+
+
 def equal_time(source: Placement, time_s: float, target: Placement) -> float | None:
     """The time in `target` at which it plays what `source` plays at `time_s`."""
     place_s = source.time_map.place_at(time_s)

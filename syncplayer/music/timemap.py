@@ -157,6 +157,11 @@ class TimeMap:
         """This map followed by one that starts from its places."""
         return TimeMap.of(_chain(first, second) for first in self for second in onward)
 
+    def rounded(self) -> "TimeMap":
+        """To a tenth of a millisecond and a whole percent: exactly what a project file holds."""
+        parts = (Segment.through(s.times_s.round(4), s.places_s.round(4), s.reliability.astype(float).round(2)) for s in self)
+        return TimeMap(tuple(filter(None, parts)))
+
     @cached_property
     def reliable(self) -> "TimeMap":
         """Only the stretches that can be trusted."""

@@ -1,0 +1,97 @@
+"""What each command does. Each returns the exit status."""
+
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from syncplayer.errors import FileError, SyncPlayerError
+
+
+def complain(problem: object) -> None:
+    clear_line = "\r\x1b[K" if sys.stderr.isatty() else ""
+    print(f"{clear_line}syncplayer: {' '.join(str(problem).splitlines())}", file=sys.stderr)
+
+
+class _ProgressLine:
+    """One line that rewrites itself on a terminal; elsewhere a line for each step."""
+
+    def __init__(self) -> None:
+        self._titles: set[str] = set()
+
+    def __call__(self, title: str, share: float) -> None:
+        if sys.stderr.isatty():
+            print(f"\r\x1b[K{share:4.0%} {title}", end="", file=sys.stderr, flush=True)
+        elif title not in self._titles:
+            print(f"{share:4.0%} {title}", file=sys.stderr, flush=True)
+        self._titles.add(title)
+
+    def close(self) -> None:
+        if sys.stderr.isatty():
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def run_open(options: Namespace) -> int:
+    for path in options.paths:
+        if not path.exists():
+            complain(FileError(path, "no such file or directory"))
+    paths = [path for path in options.paths if path.exists()]
+    return 1 if options.paths and not paths else _show_window(paths, is_demo=False)
+
+
+def run_demo(_options: Namespace) -> int:
+    return _show_window([], is_demo=True)
+
+
+def _show_window(paths: list[Path], is_demo: bool) -> int:
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        raise SyncPlayerError("there is no display for the window; analyze and export work without one")
+    try:
+        from syncplayer.gui.application import run_window
+    except ImportError as error:
+        raise SyncPlayerError(f"the window cannot start ({error}); packaging/bootstrap.py installs what it needs") from error
+    return run_window(paths, is_demo)
+
+
+def run_analyze(options: Namespace) -> int:
+    from syncplayer.formats.files import make_folder
+    from syncplayer.project.batch import analyse_files
+    from syncplayer.project.project import Project
+    from syncplayer.project.storage import open_project, save_project
+    from syncplayer.project.wording import warnings_about
+
+    output: Path = options.output
+    is_new = not output.exists() or (output.is_file() and output.stat().st_size == 0)
+    if is_new and not (options.files or options.reference):
+        raise SyncPlayerError("name at least one recording or score to analyze")
+    project = Project() if is_new else open_project(output)
+    make_folder(output.absolute().parent)
+    progress = _ProgressLine()
+    errors = analyse_files(project, options.files, options.reference, progress)
+    progress.close()
+    for error in errors:
+        complain(error)
+    for version in project.work.versions:
+        for warning in warnings_about(project.study, version) if not project.study.problem(version) else ():
+            complain(f"warning: {version.path}: {warning}")
+    if project.work.versions:
+        save_project(project, output)
+    return int(bool(errors))
+
+
+def run_export(options: Namespace) -> int:
+    from syncplayer.project.export import PARTS, export_folder
+    from syncplayer.project.storage import open_project
+
+    study = open_project(options.project).study
+    parts = options.only.split(",") if options.only else PARTS
+    by_name = {version.name: version for version in study.work.versions}
+    for kind, wanted, known in (("part", parts, PARTS), ("version", options.name or (), by_name)):
+        if unknown := [each for each in wanted if each not in known]:
+            raise FileError(options.project, f"there is no {kind} “{unknown[0]}”; choose from {', '.join(known)}")
+    versions = [by_name[name] for name in options.name or by_name]
+    for version in versions:
+        if not (study.is_aligned(version) and study.own_harmony(version)):
+            complain(f"warning: {version.name} is not fully analysed; run: syncplayer analyze -o {options.project}")
+    export_folder(study, options.output, parts, versions)
+    return 0

@@ -1,0 +1,123 @@
+"""Tables of times and text, read however people save them and written so that text stays text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from syncplayer.errors import FileError
+from syncplayer.formats.files import decode_text, read_document, write_text
+
+LARGEST_TABLE_BYTES = 16 * 2**20
+_TIME = re.compile(r"(?:(?:(\d+):)?(\d+):)?([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)(?: ?s)?")
+_SPACES = " "
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`header` is in lower case, and empty if the file has none."""
+
+    path: Path
+    header: list[str]
+    rows: list[Row]
+
+    def column(self, *names: str) -> int | None:
+        """The first of these columns that the header has; units such as `(s)` do not matter."""
+        plain = [re.sub(r"[\W_]*(\(.*\)|\[.*\]|[ _](s|sec|secs|seconds))$|[\W_]", "", cell) for cell in self.header]
+        return next((plain.index(name) for name in names if name in plain), None)
+
+    def text(self, row: Row, column: int | None) -> str:
+        text = row.cells[column] if column is not None and column < len(row.cells) else ""
+        return text[1:] if text.startswith("'") and text[1:].startswith((*_FORMULA_STARTS, "'")) else text
+
+    def seconds(self, row: Row, column: int) -> float:
+        seconds = parse_seconds(self.text(row, column))
+        if seconds is None:
+            raise FileError(self.path, f"“{self.text(row, column)}” is not a time, such as 83.5 or 1:23.5", row.line)
+        return seconds
+
+
+def parse_seconds(text: str) -> float | None:
+    match = _TIME.fullmatch(text.strip())
+    if not match:
+        return None
+    seconds = 3600 * int(match[1] or 0) + 60 * int(match[2] or 0) + float(match[3].replace(",", "."))
+    return seconds if abs(seconds) < 1e9 else None
+
+
+def read_table(path: Path) -> Table:
+    """Rows that hold a time, and the header above them. Titles, comments and blank lines are passed over."""
+    text = decode_text(read_document(path, LARGEST_TABLE_BYTES)).replace("\u00a0", " ").rstrip("\x1a")
+    if "\x00" in text:
+        raise FileError(path, "this is not a text file")
+    lines = re.split(r"\r\n|\r|\n", text)
+    # Audacity puts a label's frequency range on a line of its own, behind a backslash.
+    lines = ["" if re.match(r'\s*"?(#|%|//|\\|sep=)', line) else line for line in lines]
+    delimiter = _delimiter([line for line in lines if line.strip()])
+    try:
+        rows = [row for row in _split(lines, delimiter) if any(row.cells)]
+    except csv.Error as error:
+        raise FileError(path, f"this is not a table ({error})") from error
+    first = next((index for index, row in enumerate(rows) if _is_data(row, delimiter)), None)
+    if first is None:
+        raise FileError(path, "no line of the file holds a time")
+    header = [cell.lower() for cell in rows[first - 1].cells] if first else []
+    return Table(path, header, [row for row in rows[first:] if [cell.lower() for cell in row.cells] != header])
+
+
+def _is_data(row: Row, delimiter: str) -> bool:
+    cells = row.cells[:1] if delimiter == _SPACES else row.cells
+    return any(parse_seconds(cell) is not None for cell in cells)
+
+
+def _delimiter(lines: list[str]) -> str:
+    with_digits = [line for line in lines[-200:] if re.search(r"\d", line)]
+    bare = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in with_digits]
+
+    def is_usual(pattern: str) -> bool:
+        return sum(bool(re.search(pattern, line)) for line in bare) > len(bare) / 2
+
+    for delimiter in "\t;|":
+        if is_usual(rf"(^|\d) *{re.escape(delimiter)}|{re.escape(delimiter)} *\d"):
+            return delimiter
+    # `1,5` alone on a line is a time with a decimal comma, unless a header says there are two columns.
+    has_comma_header = any("," in line and not re.search(r"\d", line) for line in lines[:5])
+    if is_usual(r"^[\d:]+(\.\d+|,\d+)?(\s|$)") and not (has_comma_header and is_usual(",")):
+        return _SPACES
+    return "," if is_usual(",") else _SPACES
+
+
+def _split(lines: list[str], delimiter: str) -> Iterable[Row]:
+    if delimiter == _SPACES:
+        for number, line in enumerate(lines, start=1):
+            yield Row(number, [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)])
+        return
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=False)
+    for cells in reader:
+        yield Row(reader.line_num, [cell.strip() for cell in cells])
+
+
+def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ",") -> None:
+    """Floats get four decimals. Text that a spreadsheet would run as a formula gets an apostrophe."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows([_cell(value) for value in row] for row in rows)
+    write_text(path, text.getvalue(), durable=False)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value:.4f}".rstrip("0").rstrip(".")
+    if isinstance(value, str) and value.lstrip("'").startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return value

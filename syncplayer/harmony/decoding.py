@@ -1,0 +1,107 @@
+"""From probabilities over time to chord and key labels."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from syncplayer.arrays import Floats, Ints, equal_runs
+from syncplayer.features.spectrogram import POOLED_RATE_HZ
+from syncplayer.harmony.network import Hearing
+from syncplayer.harmony.viterbi import steadiest_path
+from syncplayer.harmony.vocabulary import NO_CHORD_CLASS, class_chord, class_key
+from syncplayer.music.labels import Label, LabelKind, LabelLayer, spelled_for_keys
+from syncplayer.music.pitch import degree_to_fifths, pitch_class
+
+# Prices are in seconds of log-probability: a change must explain the sound this much better.
+_CHORD_CHANGE_S, _BASS_CHANGE_S, _KEY_CHANGE_S = 0.06, 0.4, 3.0
+_ALTERNATIVES = 4
+
+
+class Candidate(NamedTuple):
+    text: str
+    probability: float
+
+
+@dataclass(frozen=True, eq=False)
+class Harmony:
+    """Chords and keys on one clock. `candidates` has the likeliest chords for each of `chords`, if known."""
+
+    chords: LabelLayer
+    keys: LabelLayer
+    candidates: tuple[tuple[Candidate, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """For the units between `borders_s`: probabilities of chord classes, bass notes and keys, that of a
+    chord change at the unit's start, and the seconds for which it sounds: zero if nobody plays it.
+    """
+
+    borders_s: Floats
+    chords: Floats
+    basses: Floats
+    keys: Floats
+    changes: Floats
+    weights_s: Floats
+
+
+def frame_evidence(hearing: Hearing, duration_s: float) -> Evidence:
+    borders_s = np.append(np.arange(len(hearing.changes)) / POOLED_RATE_HZ, duration_s)
+    borders_s[-1] = max(borders_s[-1], borders_s[-2] + 0.01)
+    weights_s = np.full(len(hearing.changes), 1 / POOLED_RATE_HZ)
+    return Evidence(borders_s, hearing.chords, hearing.basses, hearing.keys, hearing.changes, weights_s)
+
+
+def decode(evidence: Evidence) -> Harmony:
+    def scores(probabilities: Floats) -> Floats:
+        return np.log(probabilities.astype(np.float32) + 1e-4) * evidence.weights_s[:, None].astype(np.float32)
+
+    change_prices = _CHORD_CHANGE_S * (1 - np.log(evidence.changes.astype(np.float64) + 1e-3))
+    chords = steadiest_path(scores(evidence.chords), change_prices)
+    basses = _basses(chords, scores(evidence.basses))
+    # A key changes with a chord, never inside one.
+    key_prices = np.where(np.diff(chords, prepend=-1) != 0, _KEY_CHANGE_S, 1e6)
+    keys = _key_layer(evidence, steadiest_path(scores(evidence.keys), key_prices), chords)
+    labels, candidates = [], []
+    for start, stop in equal_runs(np.where(evidence.weights_s > 0, chords * 12 + basses, -1)):
+        if evidence.weights_s[start] > 0:
+            mean = np.average(evidence.chords[start:stop], axis=0, weights=evidence.weights_s[start:stop])
+            text = _with_bass(int(chords[start]), int(basses[start]))
+            labels.append(_label(evidence, start, stop, text, mean[chords[start]]))
+            candidates.append(
+                tuple(
+                    Candidate(text if each == chords[start] else _with_bass(each, basses[start]), round(float(mean[each]), 2))
+                    for each in np.argsort(-mean)[:_ALTERNATIVES].tolist()
+                    if mean[each] >= 0.02
+                )
+            )
+    return Harmony(spelled_for_keys(LabelLayer(LabelKind.CHORDS, tuple(labels)), keys), keys, tuple(candidates))
+
+
+def _label(evidence: Evidence, start: int, stop: int, text: str, confidence: float) -> Label:
+    start_s, end_s = (round(float(evidence.borders_s[index]), 4) for index in (start, stop))
+    return Label(start_s, end_s, text, confidence=round(float(confidence), 2))
+
+
+def _key_layer(evidence: Evidence, keys: Ints, chords: Ints) -> LabelLayer:
+    """Keys from the first chord to the last; silence and applause around the piece have none."""
+    sounding = np.flatnonzero((chords != NO_CHORD_CLASS) & (evidence.weights_s > 0))
+    if not len(sounding):
+        return LabelLayer(LabelKind.KEYS)
+    runs = [(start + sounding[0], stop + sounding[0]) for start, stop in equal_runs(keys[sounding[0] : sounding[-1] + 1])]
+    labels = (_label(evidence, a, b, str(class_key(int(keys[a]))), float(evidence.keys[a:b, keys[a]].mean())) for a, b in runs)
+    return LabelLayer(LabelKind.KEYS, tuple(labels))
+
+
+def _basses(chords: Ints, scores: Floats) -> Ints:
+    """The bass of each unit, among the tones of its chord."""
+    is_tone = np.array([[tone in class_chord(each).pitch_classes for tone in range(12)] for each in range(NO_CHORD_CLASS + 1)])
+    prices = np.where(np.diff(chords, prepend=-1) != 0, 0, _BASS_CHANGE_S)
+    return np.where(chords == NO_CHORD_CLASS, 0, steadiest_path(np.where(is_tone[chords], scores, -1e3), prices))
+
+
+def _with_bass(chord_class: int, bass: int) -> str:
+    chord = class_chord(chord_class)
+    degrees = [d for d in chord.degrees if pitch_class((chord.root or 0) + degree_to_fifths(d)) == bass]
+    return str(replace(chord, bass=degrees[0]) if degrees else chord)

@@ -1,0 +1,33 @@
+"""The most likely sequence of states."""
+
+import numpy as np
+from numba import njit
+
+from syncplayer.arrays import Floats, Ints
+
+
+def steadiest_path(scores: Floats, change_prices: Floats | float) -> Ints:
+    """Maximise the sum of `scores` (steps by states), paying `change_prices[n]` for a change into step `n`."""
+    prices = np.broadcast_to(change_prices, len(scores)).astype(np.float64)
+    path = np.empty(len(scores), np.int64)
+    _decode(np.ascontiguousarray(scores, np.float32), prices, path)
+    return path
+
+
+@njit(nogil=True, cache=True)
+def _decode(scores: Floats, prices: Floats, path: Ints) -> None:
+    steps, states = scores.shape
+    stays, leaders = np.empty((steps, states), np.bool_), np.empty(steps, np.int64)
+    totals, leader = np.zeros(states), 0
+    for step in range(steps):
+        changing, leaders[step] = totals[leader] - prices[step], leader
+        leader = 0
+        for state in range(states):
+            stays[step, state] = totals[state] >= changing
+            totals[state] = max(totals[state], changing) + scores[step, state]
+            if totals[state] > totals[leader]:
+                leader = state
+    for step in range(steps - 1, -1, -1):
+        path[step] = leader
+        if not stays[step, leader]:
+            leader = leaders[step]

@@ -1,0 +1,43 @@
+"""The chords and keys that the network tells apart, as class numbers.
+
+A chord's class is twelve times its quality plus its root, with no chord last; a key's likewise.
+"""
+
+from functools import cache
+
+from syncplayer.music.chord import NO_CHORD, Chord
+from syncplayer.music.key import Key
+from syncplayer.music.pitch import pitch_class, spell
+
+QUALITIES = ("maj", "min", "dim", "aug", "7", "maj7", "min7", "dim7", "hdim7", "sus4")
+NO_CHORD_CLASS = 12 * len(QUALITIES)
+IGNORED = -1
+
+
+@cache
+def class_chord(number: int) -> Chord:
+    if number == NO_CHORD_CLASS:
+        return NO_CHORD
+    chord = Chord(0, QUALITIES[number // 12])
+    return Chord(spell(number, -4 if chord.is_minor else -5), chord.shorthand)
+
+
+def chord_class(chord: Chord) -> int:
+    """The class of the chord, or of the one inside it without its additions; `IGNORED` if none fits."""
+    if chord.root is None:
+        return NO_CHORD_CLASS if chord == NO_CHORD else IGNORED
+    # A missing fifth is taken as perfect.
+    tones = chord.semitones | {0} | (set() if chord.semitones & {6, 8} else {7})
+    fitting = [quality for quality in QUALITIES if Chord(0, quality).semitones <= tones]
+    if not fitting:
+        return IGNORED
+    quality = max(fitting, key=lambda quality: len(Chord(0, quality).semitones))
+    return 12 * QUALITIES.index(quality) + pitch_class(chord.root)
+
+
+def class_key(number: int) -> Key:
+    return Key.on(number % 12, number >= 12)
+
+
+def key_class(key: Key) -> int:
+    return 12 * key.is_minor + pitch_class(key.tonic)

@@ -1,0 +1,113 @@
+"""Konz's cross-version analysis: each version's chord for each unit of the axis, and their vote."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from syncplayer.arrays import Floats, Ints
+from syncplayer.harmony.reduction import Vocabulary
+from syncplayer.music.bars import BarGrid
+from syncplayer.music.chord import parse_harte
+from syncplayer.music.labels import LabelLayer
+from syncplayer.music.timemap import TimeMap
+
+ABSENT = -1
+_SAMPLES_PER_UNIT = 7
+
+
+class Unit(StrEnum):
+    FRAME = "frame"
+    BEAT = "beat"
+    HALF_BAR = "half bar"
+    BAR = "bar"
+
+
+def unit_borders_s(unit: Unit, grid: BarGrid | None, duration_s: float) -> Floats:
+    """Without bars, half a second stands in for a beat and two seconds for a bar."""
+    if grid is None or unit is Unit.FRAME:
+        step_s = {Unit.FRAME: 0.1, Unit.BEAT: 0.5, Unit.HALF_BAR: 1.0, Unit.BAR: 2.0}[unit]
+        return np.linspace(0, duration_s, max(round(duration_s / step_s), 1) + 1)
+    if unit is Unit.BEAT:
+        return grid.beat_borders_s
+    borders_s = np.append(grid.starts_s, grid.bars[-1].end_s)
+    return borders_s if unit is Unit.BAR else np.sort(np.append(borders_s, (borders_s[:-1] + borders_s[1:]) / 2))
+
+
+@lru_cache(maxsize=4096)
+def _index(text: str, semitones: int, vocabulary: Vocabulary) -> int:
+    index = vocabulary.index_of(parse_harte(text).transposed(semitones))
+    return ABSENT if index is None else index
+
+
+def chord_indices(layer: LabelLayer, times_s: Floats, vocabulary: Vocabulary, semitones: int = 0) -> Ints:
+    """The chord at each time as an index into the vocabulary; `ABSENT` for none, and for NaN."""
+    if not layer:
+        return np.full(times_s.shape, ABSENT)
+    indices = np.array([_index(label.text, semitones, vocabulary) for label in layer])
+    starts_s, ends_s = np.array([(label.start_s, label.end_s) for label in layer]).T
+    at = np.maximum(np.searchsorted(starts_s, times_s, side="right") - 1, 0)
+    return np.where((times_s >= starts_s[at]) & (times_s < ends_s[at]), indices[at], ABSENT)
+
+
+def unit_choices(
+    layer: LabelLayer, to_layer: TimeMap | None, semitones: int, borders_s: Floats, vocabulary: Vocabulary
+) -> Ints:
+    """The chord that fills most of each unit; `ABSENT` if most of it has none.
+
+    `to_layer` leads from the axis to the layer's clock, and `semitones` from its pitch to the axis's.
+    """
+    shares = (np.arange(_SAMPLES_PER_UNIT) + 0.5) / _SAMPLES_PER_UNIT
+    places_s = (borders_s[:-1, None] + np.diff(borders_s)[:, None] * shares).ravel()
+    times_s = places_s if to_layer is None else to_layer.places_at(places_s)
+    samples = chord_indices(layer, times_s, vocabulary, semitones).reshape(-1, _SAMPLES_PER_UNIT)
+    counts = (samples[:, :, None] == samples[:, None, :]).sum(axis=2) * (samples != ABSENT)
+    choices = samples[np.arange(len(samples)), counts.argmax(axis=1)]
+    return np.where((samples == ABSENT).mean(axis=1) > 0.5, ABSENT, choices)
+
+
+@dataclass(frozen=True, eq=False)
+class Votes:
+    """`choices` is voters by units: indices into the vocabulary, or `ABSENT` where a version has no say."""
+
+    borders_s: Floats
+    vocabulary: Vocabulary
+    voters: Sequence[str]
+    choices: Ints
+
+    @cached_property
+    def counts(self) -> Ints:
+        """Units by chords: how many versions chose each."""
+        units, chords = len(self.borders_s) - 1, len(self.vocabulary.chords)
+        cells = (np.arange(units) * chords + self.choices)[self.choices != ABSENT]
+        return np.bincount(cells, minlength=units * chords).reshape(units, chords)
+
+    @cached_property
+    def turnout(self) -> Ints:
+        turnout: Ints = self.counts.sum(axis=1)
+        return turnout
+
+    @cached_property
+    def agreement(self) -> Floats:
+        """The share of the voting versions behind the commonest chord; NaN where none votes."""
+        return np.where(self.turnout > 0, self.counts.max(axis=1) / np.maximum(self.turnout, 1), np.nan)
+
+    def winners(self, threshold: float = 0.0) -> Ints:
+        """The commonest chord, where more than `threshold` (Konz's ν) of the versions chose it."""
+        return np.where(self.agreement > threshold, self.counts.argmax(axis=1), ABSENT)
+
+    def unit_at(self, place_s: float) -> int | None:
+        unit = int(np.searchsorted(self.borders_s, place_s, side="right")) - 1
+        return unit if 0 <= unit < len(self.turnout) else None
+
+    def support(self, layer: LabelLayer) -> list[float | None]:
+        """For each label on the axis, the share of the votes during it that are for it."""
+        shares: list[float | None] = []
+        for label in layer:
+            first, stop = np.searchsorted(self.borders_s, [label.start_s + 1e-3, label.end_s - 1e-3])
+            units, index = slice(max(first - 1, 0), stop), _index(label.text, 0, self.vocabulary)
+            cast = self.turnout[units].sum()
+            shares.append(float(self.counts[units, index].sum() / cast) if cast and index != ABSENT else None)
+        return shares

@@ -1,0 +1,53 @@
+"""What the window and the engine process tell each other, pickled over the engine's standard streams."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from syncplayer.playback.mixer import Position
+
+MixerMethod = Literal["set_track", "remove_track", "set_manner", "play", "pause", "switch", "cue"]
+
+
+@dataclass(frozen=True)
+class Command:
+    """A call on the mixer. Serial numbers rise, and tell which commands a moment already reflects."""
+
+    serial: int
+    method: MixerMethod
+    arguments: tuple[object, ...]
+
+
+@dataclass(frozen=True)
+class Opened:
+    """The device is running. `complaint` says why, if it is not the one that was asked for."""
+
+    device: str
+    devices: tuple[str, ...]
+    complaint: str | None
+
+
+@dataclass(frozen=True)
+class Failed:
+    """The engine's last words."""
+
+    cause: str
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A position, and when it leaves the loudspeaker by `time.monotonic`, which all processes share."""
+
+    heard_at_s: float
+    position: Position
+    speed: float
+    serial: int
+
+
+@dataclass(frozen=True)
+class Report:
+    moments: tuple[Moment, ...]
+    refused: tuple[str, ...]
+    underruns: int
+
+
+Message = Opened | Failed | Report

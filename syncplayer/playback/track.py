@@ -1,0 +1,53 @@
+"""A version as playback sees it, and where a switch to it lands."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from syncplayer.arrays import Floats
+from syncplayer.formats.pcm import SILENCE_LUFS, Sound
+from syncplayer.music.placement import Placement, equal_time
+
+_LOUDEST_LUFS, _QUIETEST_LUFS = -16.0, -28.0
+_MOST_GAIN = 30.0
+_BAR_WITHOUT_GRID_S = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """`cents` is how far playback shifts the pitch. Beats and downbeats are on the version's clock."""
+
+    id: str
+    sound: Sound
+    placement: Placement
+    gain: float = 1.0
+    cents: float = 0.0
+    beats_s: Floats = field(default_factory=lambda: np.zeros(0))
+    downbeats_s: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def one_bar_before(self, time_s: float) -> float:
+        if len(self.downbeats_s) < 2:
+            return max(time_s - _BAR_WITHOUT_GRID_S, 0.0)
+        counts = np.arange(len(self.downbeats_s))
+        earlier_s = np.interp(np.interp(time_s, self.downbeats_s, counts) - 1, counts, self.downbeats_s)
+        return min(float(earlier_s), time_s)
+
+
+def landing_s(source: Track, time_s: float, target: Track) -> float | None:
+    """Where `target` takes over from `source`; None if it lacks the passage.
+
+    Versions that are not aligned, or not yet, have only their seconds in common.
+    """
+    if source.placement.time_map and target.placement.time_map:
+        time_s_there = equal_time(source.placement, time_s, target.placement)
+        return None if time_s_there is None else min(time_s_there, target.sound.duration_s)
+    return time_s if time_s < target.sound.duration_s else 0.0
+
+
+def matched_gains(sounds: Sequence[Sound]) -> list[float]:
+    """Gains that make the sounds equally loud: as loud as the one with the highest peaks can be."""
+    at_full_scale = [s.loudness_lufs - 20 * np.log10(s.peak) for s in sounds if s.loudness_lufs > SILENCE_LUFS]
+    # A decibel is left free for crossfades and clicks.
+    target_lufs = float(np.clip(min(at_full_scale, default=0) - 1, _QUIETEST_LUFS, _LOUDEST_LUFS))
+    return [min(10 ** ((target_lufs - s.loudness_lufs) / 20), 1 / s.peak, _MOST_GAIN) for s in sounds]

@@ -1,0 +1,51 @@
+"""Analysing files into a project from start to end, for the command line and for Python programs."""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+
+from syncplayer.errors import FileError
+from syncplayer.project.library import Library
+from syncplayer.project.project import Project
+from syncplayer.project.runner import Runner, worker_count
+from syncplayer.project.sources import files_in
+from syncplayer.project.version_edits import add_versions, move_axis, new_score, remove_version
+from syncplayer.project.work import Version, Work
+
+Report = Callable[[str, float], None]
+
+
+def inspect_files(library: Library, paths: Iterable[Path], work: Work) -> tuple[list[Version], list[FileError]]:
+    """New versions for the readable files that the work does not have yet, and the errors of the rest."""
+    files, errors = files_in(paths)
+    versions = []
+    with ThreadPoolExecutor(worker_count(), "inspection") as pool:
+        for future in [pool.submit(library.inspect, file) for file in files]:
+            try:
+                versions.append(future.result())
+            except FileError as error:
+                errors.append(error)
+    present = {(version.path.resolve(), version.content_hash) for version in work.versions}
+    return [version for version in versions if (version.path.resolve(), version.content_hash) not in present], errors
+
+
+def analyse_files(
+    project: Project, paths: Sequence[Path], reference: Path | None = None, report: Report = lambda _title, _share: None
+) -> list[FileError]:
+    """Add files to a project and analyse whatever it lacks. Unreadable files are left out and returned."""
+    library = Library()
+    with closing(library.cache), closing(Runner(project, library, for_playing=False)) as runner:
+        added, errors = inspect_files(library, [*paths, *filter(None, [reference])], project.work)
+        known = [*added, *project.work.versions]
+        axis = next((v for v in known if reference and v.path.resolve() == reference.resolve()), None)
+        axis = axis or new_score(project.work, added)
+        project.apply(add_versions(project.work, added, axis))
+        errors += runner.run_to_end(report)
+        while unreadable := [v for v in project.work.versions if v.id in {a.id for a in added} and project.study.problem(v)]:
+            project.apply(remove_version(project.study, unreadable[0]))
+            errors += runner.run_to_end(report)
+        if axis and (heir := project.work.version(axis.id)) and heir != project.work.axis:
+            project.apply(move_axis(project.study, heir))
+            errors += runner.run_to_end(report)
+    return list({str(error): error for error in errors}.values())

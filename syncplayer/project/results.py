@@ -1,0 +1,73 @@
+"""What analysis has found, each result filed under everything it depends on.
+
+Because of that, a result is never out of date: an edit simply asks for other keys, undoing it finds the old
+results again, and adding a version leaves those of the others alone.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from syncplayer.alignment.coarse import Pin
+from syncplayer.formats.pcm import Sound
+from syncplayer.harmony.decoding import Harmony
+from syncplayer.music.bars import BarGrid
+from syncplayer.music.placement import Placement
+from syncplayer.project.work import Version, Work
+
+
+@dataclass(frozen=True, eq=False)
+class Description:
+    """A version by itself. `bass_line` has start, end and pitch, and is empty for recordings."""
+
+    duration_s: float
+    tuning_hz: float
+    last_attack_s: float
+    grid: BarGrid | None = None
+    bass_line: tuple[tuple[float, float, int], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    pins: tuple[Pin, ...]
+    placement: Placement
+
+
+@dataclass(frozen=True, eq=False)
+class Consensus:
+    """The work's harmony, on the axis with the key `axis_key`."""
+
+    axis_key: str
+    harmony: Harmony
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """`sounds` and `problems` hold for this run of the program only; both go by content hash."""
+
+    descriptions: Mapping[str, Description] = field(default_factory=dict)
+    harmonies: Mapping[str, Harmony] = field(default_factory=dict)
+    alignments: Mapping[str, tuple[Alignment, ...]] = field(default_factory=dict)
+    consensuses: Mapping[str, Consensus] = field(default_factory=dict)
+    sounds: Mapping[str, Sound] = field(default_factory=dict)
+    problems: Mapping[str, str] = field(default_factory=dict)
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+def material_key(version: Version) -> str:
+    return version.content_hash if version.tuning_hz is None else f"{version.content_hash}-{version.tuning_hz:.2f}"
+
+
+def harmony_key(work: Work, version: Version) -> str:
+    return f"{material_key(version)}-{digest(work.settings.changed())}"
+
+
+def alignment_key(version: Version, axis: Version) -> str:
+    return f"{material_key(version)}-on-{material_key(axis)}-{version.transposition}"
+
+
+def pins_of(work: Work, version: Version) -> tuple[Pin, ...]:
+    return tuple(sorted(Pin(a.time_s, a.place_s) for a in work.anchors if a.version_id == version.id))

@@ -1,0 +1,126 @@
+"""Running the pipeline's jobs in worker threads until a project is fully analysed."""
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field, replace
+
+from syncplayer.errors import Cancelled, FileError
+from syncplayer.project.library import Library
+from syncplayer.project.pipeline import JOBS_PER_VERSION, Job, Outcome, ready_jobs
+from syncplayer.project.project import Project
+
+_MOST_WORKERS = 4
+
+
+def worker_count() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(min(cores, _MOST_WORKERS), 2)
+
+
+@dataclass
+class _Running:
+    job: Job
+    share: float = 0.0
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    def report(self, share: float) -> None:
+        if self.stop.is_set():
+            raise Cancelled
+        self.share = share
+
+
+class Runner:
+    """Only the thread that owns the project may call it. Workers call `wake` to ask for a `step`."""
+
+    def __init__(
+        self, project: Project, library: Library, *, for_playing: bool, wake: Callable[[], None] = lambda: None
+    ) -> None:
+        self._project, self._library, self._for_playing, self._wake = project, library, for_playing, wake
+        self._pool = ThreadPoolExecutor(worker_count(), "analysis")
+        self._running: dict[Future[Outcome], _Running] = {}
+        self._failed: set[str] = set()
+        self._done = self._expected = 0
+        self.is_paused = False
+
+    @property
+    def is_busy(self) -> bool:
+        return any(not each.stop.is_set() for each in self._running.values())
+
+    @property
+    def title(self) -> str:
+        return next((each.job.title for each in self._running.values() if not each.stop.is_set()), "")
+
+    @property
+    def share_done(self) -> float:
+        return (self._done + sum(each.share for each in self._running.values())) / max(self._expected, 1)
+
+    def step(self) -> list[Exception]:
+        """File what is finished, stop what is no longer wanted and start what is. Returns what went wrong."""
+        errors = [error for future in list(self._running) if future.done() and (error := self._file(future))]
+        study = self._project.study
+        jobs = [job for job in ready_jobs(study, self._library, for_playing=self._for_playing) if job.key not in self._failed]
+        if self.is_paused:
+            jobs = []
+        for running in self._running.values():
+            if running.job.key not in {job.key for job in jobs}:
+                running.stop.set()
+        if jobs:
+            self._library.cache.keep(version.content_hash for version in study.work.versions)
+        started = {each.job.key for each in self._running.values()}
+        for job in [job for job in jobs if job.key not in started][: worker_count() - len(self._running)]:
+            running = _Running(job)
+            future = self._pool.submit(job.run, running.report)
+            self._running[future] = running
+            future.add_done_callback(lambda _: self._wake())
+        undescribed = sum(not study.description(v) and not study.problem(v) for v in study.work.versions)
+        self._done *= bool(jobs)
+        self._expected = max(self._expected * bool(jobs), self._done + max(len(jobs), JOBS_PER_VERSION * undescribed) + 1)
+        return errors
+
+    def run_to_end(self, report: Callable[[str, float], None]) -> list[FileError]:
+        """Returns the errors of files that could not be read, and raises any other."""
+        unreadable = []
+        while True:
+            for error in self.step():
+                if not isinstance(error, FileError):
+                    raise error
+                unreadable.append(error)
+            if not self._running:
+                return unreadable
+            report(self.title, self.share_done)
+            wait(self._running, timeout=0.2, return_when="FIRST_COMPLETED")
+
+    def resume(self) -> None:
+        """Go on after a pause, and try again whatever failed."""
+        self.is_paused = False
+        self._failed.clear()
+        self._project.file_result(lambda results: replace(results, problems={}))
+
+    def close(self) -> None:
+        for running in self._running.values():
+            running.stop.set()
+        self._pool.shutdown(cancel_futures=True)
+        self._running.clear()
+
+    def _file(self, future: Future[Outcome]) -> Exception | None:
+        job = self._running.pop(future).job
+        try:
+            outcome = future.result()
+        except Cancelled:
+            return None
+        except Exception as error:
+            self._failed.add(job.key)
+            if job.version and isinstance(error, FileError):
+                # An alignment may fail for the axis's file as well as for its own version's.
+                versions = [v for v in self._project.work.versions if v.path == error.path] or [job.version]
+                problems = {version.content_hash: error.cause for version in versions}
+                self._project.file_result(lambda results: replace(results, problems={**results.problems, **problems}))
+            return error
+        self._done += 1
+        if isinstance(outcome, str):
+            self._project.settle_axis(outcome)
+        else:
+            self._project.file_result(outcome)
+        return None

@@ -1,0 +1,80 @@
+"""From the files and folders that a person names to versions."""
+
+import hashlib
+import re
+import unicodedata
+import uuid
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from syncplayer.errors import FileError
+from syncplayer.formats.audio import AUDIO_SUFFIXES
+from syncplayer.formats.files import checked_size
+from syncplayer.formats.midi import MIDI_SUFFIXES
+from syncplayer.formats.musicxml_document import MUSICXML_SUFFIXES
+from syncplayer.project.cache import HASH_LENGTH
+from syncplayer.project.work import Version, VersionKind
+
+PROJECT_SUFFIX = ".syncplayer"
+VERSION_SUFFIXES = AUDIO_SUFFIXES | MIDI_SUFFIXES | MUSICXML_SUFFIXES
+_LONGEST_NAME_BYTES = 150
+
+
+def files_in(paths: Iterable[Path]) -> tuple[list[Path], list[FileError]]:
+    """Each file once, and for a folder its recordings and scores in the order a person would count them."""
+    files: dict[Path, Path] = {}
+    errors = []
+    for path in paths:
+        try:
+            for file in _folder_files(path) if path.is_dir() else [path]:
+                files.setdefault(file.resolve(), file)
+        except FileError as error:
+            errors.append(error)
+    return list(files.values()), errors
+
+
+def _folder_files(folder: Path) -> list[Path]:
+    try:
+        files = [path for path in folder.iterdir() if path.is_file() and not path.name.startswith(".")]
+    except OSError as error:
+        raise FileError(folder, error) from error
+    engraved = {path.stem for path in files if path.suffix.lower() in MUSICXML_SUFFIXES}
+    files = [path for path in files if path.suffix.lower() in VERSION_SUFFIXES]
+    files = [path for path in files if not (path.suffix.lower() in MIDI_SUFFIXES and path.stem in engraved)]
+    if not files:
+        raise FileError(folder, "the folder holds no recordings or scores")
+    return sorted(files, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name.casefold()))
+
+
+def content_hash(path: Path) -> str:
+    checked_size(path)
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()[:HASH_LENGTH]
+    except OSError as error:
+        raise FileError(path, error) from error
+
+
+def new_version(path: Path, content: str, kind: VersionKind) -> Version:
+    return Version(uuid.uuid4().hex[:8], path.stem, path.absolute(), content, kind)
+
+
+def file_name(name: str) -> str:
+    """A version's name as it can stand in a file's name on any system."""
+    plain = re.sub(r'[\x00-\x1f<>:"/\\|?*\ud800-\udfff]', "_", name).strip()
+    plain = plain.encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore")
+    return plain if plain.strip(".") else "version"
+
+
+def unique_name(wanted: str, taken: Sequence[str]) -> str:
+    """Names must differ even on a file system that ignores case."""
+
+    def folded(name: str) -> str:
+        return unicodedata.normalize("NFC", file_name(name)).casefold()
+
+    stem = name = re.sub(r"[\x00-\x1f\ud800-\udfff]", "_", wanted).strip() or "version"
+    used, count = {folded(each) for each in taken}, 1
+    while folded(name) in used:
+        count += 1
+        name = f"{stem.encode()[: _LONGEST_NAME_BYTES - 5].decode(errors='ignore')}-{count}"
+    return name

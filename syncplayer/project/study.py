@@ -1,0 +1,238 @@
+"""A work together with what is known about it: the questions that views and exports ask."""
+
+from dataclasses import astuple, dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from syncplayer.arrays import Ints
+from syncplayer.formats.pcm import Sound
+from syncplayer.harmony.decoding import Candidate, Harmony
+from syncplayer.harmony.reduction import Vocabulary
+from syncplayer.harmony.votes import Unit, Votes, unit_borders_s, unit_choices
+from syncplayer.music.bars import BarGrid
+from syncplayer.music.chord import parse_harte
+from syncplayer.music.key import parse_key
+from syncplayer.music.labels import Label, LabelKind, LabelLayer, spelled_for_keys
+from syncplayer.music.pitch import pitch_class
+from syncplayer.music.placement import SAME_PIECE_COVERAGE, Placement
+from syncplayer.music.timemap import Segment, TimeMap
+from syncplayer.performance.tempo import DEFAULT_WINDOW_S, TempoCurve, tempo_curves
+from syncplayer.project.results import (
+    Alignment,
+    Description,
+    Results,
+    alignment_key,
+    digest,
+    harmony_key,
+    material_key,
+    pins_of,
+)
+from syncplayer.project.work import BarMarks, Version, VersionKind, Work
+
+_UNPLACED = Placement(TimeMap())
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Immutable, so any thread may read it. What is not analysed yet is None or empty."""
+
+    work: Work
+    results: Results
+
+    def description(self, version: Version) -> Description | None:
+        return self.results.descriptions.get(material_key(version))
+
+    def sound(self, version: Version) -> Sound | None:
+        return self.results.sounds.get(version.content_hash)
+
+    def problem(self, version: Version) -> str | None:
+        return self.results.problems.get(version.content_hash)
+
+    def duration_s(self, version: Version) -> float:
+        known = self.description(version) or self.sound(version)
+        return known.duration_s if known else 0.0
+
+    @cached_property
+    def axis_duration_s(self) -> float:
+        return self.duration_s(self.work.axis) if self.work.axis else 0.0
+
+    def own_harmony(self, version: Version) -> Harmony | None:
+        return self.results.harmonies.get(harmony_key(self.work, version))
+
+    def alignment(self, version: Version) -> Alignment | None:
+        """The alignment that meets the most of the version's anchors and no others."""
+        return self._alignments[version.id]
+
+    @cached_property
+    def _alignments(self) -> dict[str, Alignment | None]:
+        found: dict[str, Alignment | None] = dict.fromkeys(version.id for version in self.work.versions)
+        if axis := self.work.axis:
+            for version in self.work.versions:
+                pins = set(pins_of(self.work, version))
+                known = self.results.alignments.get(alignment_key(version, axis), ())
+                found[version.id] = max((a for a in known if pins >= set(a.pins)), key=lambda a: len(a.pins), default=None)
+            found[axis.id] = _own_alignment(self.axis_duration_s) if self.axis_duration_s else None
+        return found
+
+    def is_aligned(self, version: Version) -> bool:
+        alignment = self.alignment(version)
+        return alignment is not None and (version.id == self.work.axis_id or alignment.pins == pins_of(self.work, version))
+
+    def placement(self, version: Version) -> Placement:
+        """The version's place on the axis; nowhere until it is aligned, and for a different piece."""
+        alignment = self._alignments.get(version.id)
+        return _UNPLACED if alignment is None or self.is_different_piece(version) else alignment.placement
+
+    def coverage(self, version: Version) -> float:
+        alignment, duration_s = self.alignment(version), self.duration_s(version)
+        return min(alignment.placement.time_map.reliable.covered_s / duration_s, 1.0) if alignment and duration_s else 0.0
+
+    def is_different_piece(self, version: Version) -> bool:
+        """Little of the version is on the axis and little of the axis in it; an excerpt fails only one."""
+        alignment = self.alignment(version)
+        if alignment is None or alignment.pins or self.coverage(version) >= SAME_PIECE_COVERAGE:
+            return False
+        return _from_axis(alignment.placement).covered_s < SAME_PIECE_COVERAGE * self.axis_duration_s
+
+    @cached_property
+    def grid(self) -> BarGrid | None:
+        """The score's bars, else those that a person marked, on the axis."""
+        if (score := self.work.score) and (description := self.description(score)) and description.grid:
+            if score.id == self.work.axis_id:
+                return description.grid
+            if carried := _carried_grid(description, self.placement(score)):
+                return carried
+        marks = self.work.bar_marks
+        marked = self.work.version(marks.version_id) if marks else None
+        return _marked_grid(marks, self.duration_s(marked), self.placement(marked)) if marks and marked else None
+
+    @cached_property
+    def witnesses(self) -> list[Version]:
+        """The versions that have a say in the work's harmony."""
+        return [v for v in self.work.versions if self.own_harmony(v) and self.placement(v).time_map]
+
+    @cached_property
+    def consensus_key(self) -> str:
+        witnesses = sorted((harmony_key(self.work, v), str(v.transposition), pins_of(self.work, v)) for v in self.witnesses)
+        marks = self.work.bar_marks and astuple(self.work.bar_marks)
+        return digest(self.work.axis and material_key(self.work.axis), witnesses, marks)
+
+    @cached_property
+    def consensus(self) -> Harmony | None:
+        """While the work's harmony is being redone, the latest on the same axis stands in."""
+        if current := self.results.consensuses.get(self.consensus_key):
+            return current.harmony
+        axis_key = self.work.axis and material_key(self.work.axis)
+        return next((c.harmony for c in reversed(list(self.results.consensuses.values())) if c.axis_key == axis_key), None)
+
+    def work_labels(self, kind: LabelKind) -> LabelLayer:
+        """On the axis and at its pitch: people's labels over the computed ones."""
+        return self._work_labels[kind]
+
+    @cached_property
+    def _work_labels(self) -> dict[LabelKind, LabelLayer]:
+        layers = {kind: _of_kind(self.consensus, kind).overlaid(self.work.labels(kind)) for kind in LabelKind}
+        if self.work.labels(LabelKind.KEYS):
+            layers[LabelKind.CHORDS] = spelled_for_keys(layers[LabelKind.CHORDS], layers[LabelKind.KEYS])
+        return layers
+
+    def best_labels(self, version: Version, kind: LabelKind) -> LabelLayer:
+        """On a version's clock and at its pitch: people's labels, else the work's, else its own."""
+        placement, consensus = self.placement(version), self.consensus
+
+        def carried(layer: LabelLayer, time_map: TimeMap) -> LabelLayer:
+            return time_map.labels_to_times(layer.transposed(placement.transposition))
+
+        labels = _of_kind(self.own_harmony(version), kind)
+        labels = labels.overlaid(carried(_of_kind(consensus, kind), placement.time_map.reliable))
+        labels = labels.overlaid(carried(self.work.labels(kind), placement.time_map))
+        labels = labels.overlaid(self.work.labels(kind, version.id))
+        if kind is LabelKind.CHORDS:
+            return spelled_for_keys(labels, self.best_labels(version, LabelKind.KEYS))
+        return labels
+
+    def candidates(self, chord: Label) -> list[Candidate]:
+        """The likeliest chords where a label of the work lies, spelled for the key there."""
+        consensus, key = self.consensus, self.work_labels(LabelKind.KEYS).at(chord.middle_s)
+        ranked = consensus.candidates[consensus.chords.indices_between(chord.middle_s, chord.middle_s + 1e-6)] if consensus else ()
+        return [
+            each._replace(text=str(parse_key(key.text).respell(parse_harte(each.text)))) if key else each
+            for each in (ranked[0] if ranked else ())
+        ]
+
+    def votes(self, vocabulary: Vocabulary, unit: Unit) -> Votes:
+        """The performances' own chords on the axis. A score votes only when there is nothing else."""
+        if (vocabulary, unit) not in self._votes:
+            voters = [v for v in self.witnesses if v.kind is not VersionKind.SCORE] or self.witnesses
+            units = (unit, self.grid, self.axis_duration_s)
+            borders_s = unit_borders_s(*units)
+            rows = [_choices(self.own_harmony(v), self.placement(v), *units, vocabulary) for v in voters]
+            choices = np.array(rows, dtype=int).reshape(len(voters), len(borders_s) - 1)
+            self._votes[vocabulary, unit] = Votes(borders_s, vocabulary, [v.id for v in voters], choices)
+        return self._votes[vocabulary, unit]
+
+    @cached_property
+    def _votes(self) -> dict[tuple[Vocabulary, Unit], Votes]:
+        return {}
+
+    @cached_property
+    def bass_line(self) -> list[tuple[float, float, int]]:
+        """Start, end and pitch class on the axis: the lowest written note, else the bass of the chords."""
+        description = self.description(self.work.axis) if self.work.axis else None
+        if description and description.bass_line:
+            return [(start_s, end_s, pitch % 12) for start_s, end_s, pitch in description.bass_line]
+        basses = ((label, parse_harte(label.text).bass_note) for label in self.work_labels(LabelKind.CHORDS))
+        return [(label.start_s, label.end_s, pitch_class(bass)) for label, bass in basses if bass is not None]
+
+    def tempo(self, version: Version, window_s: float = DEFAULT_WINDOW_S) -> list[TempoCurve]:
+        description = self.description(self.work.axis) if self.work.axis else None
+        if description is None:
+            return []
+        return _tempo_curves(self.placement(version).time_map, self.grid, description.last_attack_s, window_s)
+
+
+def _of_kind(harmony: Harmony | None, kind: LabelKind) -> LabelLayer:
+    computed = {LabelKind.CHORDS: harmony.chords, LabelKind.KEYS: harmony.keys} if harmony else {}
+    return computed.get(kind) or LabelLayer(kind)
+
+
+# Every edit makes a new study from mostly the same results, so what is derived from those is remembered.
+
+
+@lru_cache(maxsize=8)
+def _own_alignment(duration_s: float) -> Alignment:
+    return Alignment((), Placement(TimeMap.identity(duration_s)))
+
+
+@lru_cache(maxsize=128)
+def _from_axis(placement: Placement) -> TimeMap:
+    return placement.time_map.reliable.inverted()
+
+
+def _bars_from_axis(placement: Placement) -> TimeMap:
+    segments: list[Segment] = [*placement.time_map.inverted(), *placement.stand_ins]
+    return TimeMap.of(segments)
+
+
+@lru_cache(maxsize=4)
+def _carried_grid(score: Description, placement: Placement) -> BarGrid | None:
+    return score.grid.carried(_bars_from_axis(placement)) if score.grid else None
+
+
+@lru_cache(maxsize=4)
+def _marked_grid(marks: BarMarks, duration_s: float, placement: Placement) -> BarGrid | None:
+    if len(marks.marks) < 2:
+        return None
+    return BarGrid.from_downbeats(marks.marks, duration_s, marks.metre).carried(_bars_from_axis(placement))
+
+
+@lru_cache(maxsize=256)
+def _choices(
+    harmony: Harmony, placement: Placement, unit: Unit, grid: BarGrid | None, duration_s: float, vocabulary: Vocabulary
+) -> Ints:
+    borders_s = unit_borders_s(unit, grid, duration_s)
+    return unit_choices(harmony.chords, _from_axis(placement), -placement.transposition, borders_s, vocabulary)
+
+
+_tempo_curves = lru_cache(maxsize=128)(tempo_curves)
