@@ -1,5 +1,6 @@
 """Array types and the few array operations that every layer needs."""
 
+import itertools
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,7 +22,7 @@ def equal_runs(values: Ints) -> list[tuple[int, int]]:
     if not len(values):
         return []
     edges = [0, *(np.flatnonzero(np.diff(values)) + 1).tolist(), len(values)]
-    return list(zip(edges[:-1], edges[1:], strict=True))
+    return list(itertools.pairwise(edges))
 
 
 def moving_mean(values: Floats, radius: int) -> Floats:

@@ -33,7 +33,9 @@ _TIMES_S = np.arange(int(_NOTE_S * RATE_HZ), dtype=np.float32) / RATE_HZ
 
 def sampled_instrument(rng: np.random.Generator, family: str, fonts: list[Path], store: Path) -> Instrument:
     velocity = int(rng.choice([45, 100])) if family == "piano" else 85
-    notes = _sampled_notes(fonts[rng.integers(len(fonts))], int(rng.choice(PROGRAMS[family])), velocity, store)
+    notes = _sampled_notes(
+        fonts[rng.integers(len(fonts))], int(rng.choice(PROGRAMS[family])), velocity, store
+    )
     return lambda pitch, samples: notes[np.clip(pitch - LOWEST_PITCH, 0, PITCH_COUNT - 1), :samples]
 
 
@@ -64,7 +66,9 @@ def singer(rng: np.random.Generator) -> Instrument:
 
     def note(pitch: int, samples: int) -> Floats:
         times_s = np.arange(samples) / RATE_HZ
-        bend = depth * np.minimum(times_s / 0.2, 1) * np.sin(2 * np.pi * speed_hz * times_s + rng.uniform(0, 6))
+        bend = (
+            depth * np.minimum(times_s / 0.2, 1) * np.sin(2 * np.pi * speed_hz * times_s + rng.uniform(0, 6))
+        )
         bend += rng.normal(0, 0.15) + rng.normal(-0.4, 0.8) * np.exp(-times_s / 0.06)
         fundamental_hz = 440 * 2 ** ((pitch - 69) / 12)
         numbers = np.arange(1, max(int(4200 / fundamental_hz), 1) + 1)
@@ -72,7 +76,9 @@ def singer(rng: np.random.Generator) -> Instrument:
         resonance = 1 / (1 + ((numbers[:, None] * fundamental_hz - formants_hz) / 130) ** 2) @ [1, 0.6, 0.5]
         cycle = ((resonance + 0.1) * numbers**-0.6) @ np.sin(numbers[:, None] * phases)
         turns = np.cumsum(fundamental_hz * 2 ** (bend / 12)) / RATE_HZ
-        return (0.35 * cycle[(turns * 512).astype(int) % 512] / cycle.std() * np.minimum(times_s / 0.05, 1)).astype("f4")
+        return (
+            0.35 * cycle[(turns * 512).astype(int) % 512] / cycle.std() * np.minimum(times_s / 0.05, 1)
+        ).astype("f4")
 
     return note
 

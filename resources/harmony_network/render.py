@@ -34,7 +34,9 @@ def performed(piece: Piece, rng: np.random.Generator, is_human: bool) -> Piece:
     """Another key and tempo; with `is_human` also rubato, dynamics, uneven attacks and pedal."""
     notes, shift = piece.notes, int(rng.integers(-5, 6))
     written_s = np.arange(0, notes.duration_s + 4, 2.0)
-    pace = np.exp(rng.normal(-0.05, 0.25) + is_human * (piece.style != "band") * rng.normal(0, 0.1, len(written_s)))
+    pace = np.exp(
+        rng.normal(-0.05, 0.25) + is_human * (piece.style != "band") * rng.normal(0, 0.1, len(written_s))
+    )
     played_s = np.cumsum(2 * pace) - 2 * pace[0] + rng.uniform(0, 6)
     rubato = TimeMap((Segment(played_s, written_s, np.ones(len(written_s))),))
     chords, keys = (rubato.labels_to_times(layer) for layer in (piece.chords, piece.keys))
@@ -45,23 +47,37 @@ def performed(piece: Piece, rng: np.random.Generator, is_human: bool) -> Piece:
         swell = np.interp(notes.start_s, written_s[::2], rng.normal(0, 0.4, len(written_s[::2])))
         velocities *= np.exp(swell + rng.normal(0, 0.25, len(notes)) + rng.normal(0, 0.25, 64)[notes.part])
         # The pedal changes with the harmony, and at least every few seconds.
-        lifts_s = np.sort([*(label.start_s + 0.05 for label in chords), *np.arange(0, played_s[-1] + 9, rng.uniform(1, 4))])
+        lifts_s = np.sort(
+            [*(label.start_s + 0.05 for label in chords), *np.arange(0, played_s[-1] + 9, rng.uniform(1, 4))]
+        )
         is_down = rng.random(len(lifts_s)) < rng.choice([0, 0.4, 0.8]) * (piece.style != "band")
         lift = np.searchsorted(lifts_s, starts_s + 0.1)
         is_held = is_down[lift] & ((notes.part > 0) | (piece.style == "keyboard"))
         releases_s = np.where(is_held, np.maximum(lifts_s[lift], ends_s), ends_s)
-    pitches = notes.pitch + shift - 12 * (notes.part == 0) * (piece.style == "song" and rng.random() < 0.5 and is_human)
-    played = Notes(starts_s, ends_s, np.maximum(releases_s, starts_s + 0.04), pitches, velocities.astype(int), notes.part)
+    pitches = (
+        notes.pitch
+        + shift
+        - 12 * (notes.part == 0) * (piece.style == "song" and rng.random() < 0.5 and is_human)
+    )
+    played = Notes(
+        starts_s, ends_s, np.maximum(releases_s, starts_s + 0.04), pitches, velocities.astype(int), notes.part
+    )
     keys = replace(keys, labels=tuple(label for label in keys if ":" in label.text))
-    return Piece(played, chords.transposed(shift), keys.transposed(shift), piece.style, piece.beat_s * pace.mean())
+    return Piece(
+        played, chords.transposed(shift), keys.transposed(shift), piece.style, piece.beat_s * pace.mean()
+    )
 
 
 def recorded(piece: Piece, rng: np.random.Generator, fonts: list[Path], store: Path) -> Floats:
     pick = partial(sampled_instrument, rng, fonts=fonts, store=store)
     family = rng.choice(["piano", "partials", "keys", "ensemble"], p=[0.5, 0.27, 0.1, 0.13])
-    main = partial_instrument(rng) if family == "partials" else pick("band" if piece.style == "band" else family)
+    main = (
+        partial_instrument(rng) if family == "partials" else pick("band" if piece.style == "band" else family)
+    )
     players = {0: singer(rng) if rng.random() < 0.75 else pick(rng.choice(["voice", "ensemble"]))}
-    players = {} if piece.style == "keyboard" else players | ({2: pick("bass")} if piece.style == "band" else {})
+    players = (
+        {} if piece.style == "keyboard" else players | ({2: pick("bass")} if piece.style == "band" else {})
+    )
     lead_gain, damping_s = np.exp(rng.uniform(0, 1.5)), rng.uniform(0.03, 0.15)
     audio = np.zeros(int((piece.notes.duration_s + 6) * RATE_HZ), np.float32)
     tail = np.exp(-np.arange(int(4 * damping_s * RATE_HZ)) / (damping_s * RATE_HZ)).astype(np.float32)
@@ -76,7 +92,11 @@ def recorded(piece: Piece, rng: np.random.Generator, fonts: list[Path], store: P
     if piece.style == "band":
         kit, gain = pick("drums"), np.exp(rng.uniform(0, 1.3))
         for count, time_s in enumerate(np.arange(0, notes.duration_s, piece.beat_s / 2)):
-            for drum in [42, *{0: [36], 2: [38]}.get(count % 4, []), *rng.choice([36, 45, 49, 51], rng.poisson(0.2))]:
+            for drum in [
+                42,
+                *{0: [36], 2: [38]}.get(count % 4, []),
+                *rng.choice([36, 45, 49, 51], rng.poisson(0.2)),
+            ]:
                 audio[int(time_s * RATE_HZ) :][:RATE_HZ] += gain * kit(int(drum), RATE_HZ)
     return _in_a_room(audio, float(notes.start_s.min()), rng)
 
@@ -90,7 +110,9 @@ def _in_a_room(dry: Floats, first_note_s: float, rng: np.random.Generator) -> Fl
     level = audio.std()
     if rng.random() < 0.3:  # Applause before and after.
         for part in (audio[: int(max(first_note_s - 1, 0) * RATE_HZ)], audio[-4 * RATE_HZ :]):
-            part += rng.standard_normal(len(part)) * (rng.random(len(part)) < 0.05) * level * rng.uniform(1, 6)
+            part += (
+                rng.standard_normal(len(part)) * (rng.random(len(part)) < 0.05) * level * rng.uniform(1, 6)
+            )
     hiss = signal.lfilter([1], [1, -rng.uniform(0, 0.95)], rng.standard_normal(len(audio), np.float32))
     audio = audio + hiss * level / hiss.std() * 10 ** rng.uniform(-3, -0.7)
     if rng.random() < 0.35:  # An old disc, or a small loudspeaker.
@@ -112,14 +134,23 @@ def example(piece: Piece, rng: np.random.Generator, fonts: list[Path], store: Pa
     chords, basses, keys = np.full((3, len(pooled)), IGNORED, np.int8)
     chords[(times_s < piece.notes.start_s.min()) | (times_s > piece.notes.duration_s + 1.5)] = NO_CHORD_CLASS
     for label in piece.chords:
-        frames, chord = slice(*np.searchsorted(times_s, [label.start_s, label.end_s])), parse_harte(label.text)
+        frames, chord = (
+            slice(*np.searchsorted(times_s, [label.start_s, label.end_s])),
+            parse_harte(label.text),
+        )
         chords[frames] = chord_class(chord)
         basses[frames] = IGNORED if chord.bass_note is None else pitch_class(chord.bass_note)
     for label in piece.keys:
-        keys[slice(*np.searchsorted(times_s, [label.start_s, label.end_s]))] = key_class(parse_key(label.text))
-    sounding = note_roll(replace(piece.notes, velocity=np.full(len(piece.notes), 72)), len(pooled), POOLED_RATE_HZ, 0.5)
+        keys[slice(*np.searchsorted(times_s, [label.start_s, label.end_s]))] = key_class(
+            parse_key(label.text)
+        )
+    sounding = note_roll(
+        replace(piece.notes, velocity=np.full(len(piece.notes), 72)), len(pooled), POOLED_RATE_HZ, 0.5
+    )
     return {
-        "magnitudes": (pooled / measure_salience(pooled.astype(np.float32)).level[:, None]).astype(np.float16),
+        "magnitudes": (pooled / measure_salience(pooled.astype(np.float32)).level[:, None]).astype(
+            np.float16
+        ),
         "notes": sounding > 0.02,
         "chords": chords,
         "basses": basses,

@@ -66,13 +66,18 @@ class _Voice:
                 yield start, 0.5 + 0.5 * (harmony.beats > 1), [p + 12 for p in close] if i % 3 else [bass]
         elif self.figure == "bass":
             length = min(harmony.beats, self.reach // 8)
-            yield from ((at, length, [bass + d for d in self.doubling]) for at in range(0, harmony.beats, length))
+            yield from (
+                (at, length, [bass + d for d in self.doubling]) for at in range(0, harmony.beats, length)
+            )
         elif self.figure != "rest":
             yield from self._line(harmony, bass)
 
     def _line(self, harmony: Harmony, bass: int) -> Iterator[Event]:
         chord, rng, tonic = harmony.chord, self.rng, pitch_class(harmony.key.tonic)
-        scale = {(tonic + s) % 12 for s in ((0, 2, 3, 5, 7, 8, 11) if harmony.key.is_minor else (0, 2, 4, 5, 7, 9, 11))}
+        scale = {
+            (tonic + s) % 12
+            for s in ((0, 2, 3, 5, 7, 8, 11) if harmony.key.is_minor else (0, 2, 4, 5, 7, 9, 11))
+        }
         foreign = chord.pitch_classes - scale
         scale = {p for p in scale if not {(p - 1) % 12} & foreign or rng.random() < 0.5} - {
             (p - 1) % 12 for p in foreign
@@ -143,7 +148,9 @@ def _harmonies_of(piece: Piece) -> Iterator[Harmony]:
     for label in piece.chords:
         chord, key = parse_harte(label.text), piece.keys.at(label.middle_s)
         if len(chord.pitch_classes) >= 3 and key and ":" in key.text:
-            yield Harmony(chord, parse_key(key.text), int(np.clip(round((label.end_s - label.start_s) * 1.6), 1, 8)))
+            yield Harmony(
+                chord, parse_key(key.text), int(np.clip(round((label.end_s - label.start_s) * 1.6), 1, 8))
+            )
 
 
 def _voices(rng: np.random.Generator, style: str, beat_s: float) -> list[_Voice]:

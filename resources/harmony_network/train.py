@@ -90,8 +90,14 @@ def measures(model: Network, batch: dict[str, Tensor]) -> tuple[Tensor, list[flo
     with torch.autocast("cpu", torch.bfloat16):
         outputs, notes = model(batch["magnitudes"].float())
     by_output, count = outputs.transpose(2, 3), len(QUALITIES)
-    chords = torch.cat([by_output[:, :, :count].flatten(2), by_output[:, :, count].mean(2, keepdim=True)], dim=2)
-    heads = {"chords": chords, "basses": by_output[:, :, count + 1], "keys": by_output[:, :, count + 3 :].flatten(2)}
+    chords = torch.cat(
+        [by_output[:, :, :count].flatten(2), by_output[:, :, count].mean(2, keepdim=True)], dim=2
+    )
+    heads = {
+        "chords": chords,
+        "basses": by_output[:, :, count + 1],
+        "keys": by_output[:, :, count + 3 :].flatten(2),
+    }
     loss = 6 * functional.binary_cross_entropy_with_logits(notes, batch["notes"].float())
     right = []
     for (name, logits), weight in zip(heads.items(), (1, 0.3, 0.5), strict=True):
@@ -100,7 +106,9 @@ def measures(model: Network, batch: dict[str, Tensor]) -> tuple[Tensor, list[flo
         right.append(float((logits.argmax(2) == truth)[truth != IGNORED].float().mean()))
     labels = batch["chords"].long() * 13 + batch["basses"] * (batch["chords"] != NO_CHORD_CLASS)
     changes = by_output[:, 1:, count + 2].mean(2)
-    return loss + 2 * functional.binary_cross_entropy_with_logits(changes, (labels.diff() != 0).float()), right
+    return loss + 2 * functional.binary_cross_entropy_with_logits(
+        changes, (labels.diff() != 0).float()
+    ), right
 
 
 def read_rounds(paths: list[Path]) -> dict[str, np.ndarray]:
@@ -121,11 +129,15 @@ def main() -> None:
     args = parser.parse_args()
     torch.manual_seed(1)
     rng = np.random.default_rng(1)
-    training = read_rounds([path for path in sorted(args.rounds.glob("round-*.npz")) if path.stem != "round-0"])
+    training = read_rounds(
+        [path for path in sorted(args.rounds.glob("round-*.npz")) if path.stem != "round-0"]
+    )
     held_out = crops(read_rounds([args.rounds / "round-0.npz"]), rng, 100)
     model = Network()
     optimiser = torch.optim.AdamW(model.parameters(), weight_decay=0.08, betas=(0.9, 0.98), fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 2.5e-3, args.steps, pct_start=0.05, cycle_momentum=False)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(
+        optimiser, 2.5e-3, args.steps, pct_start=0.05, cycle_momentum=False
+    )
     for step in range(1, args.steps + 1):
         loss, _ = measures(model.train(), crops(training, rng, _BATCH))
         optimiser.zero_grad()
@@ -135,8 +147,15 @@ def main() -> None:
         schedule.step()
         if step % 500 == 0 or step == args.steps:
             with torch.no_grad():
-                print(step, "held-out chords, basses, keys:", np.round(measures(model.eval(), held_out)[1], 3), flush=True)
-            np.savez_compressed(args.weights, **{k: v.detach().half().numpy() for k, v in model.weights.items()})
+                print(
+                    step,
+                    "held-out chords, basses, keys:",
+                    np.round(measures(model.eval(), held_out)[1], 3),
+                    flush=True,
+                )
+            np.savez_compressed(
+                args.weights, **{k: v.detach().half().numpy() for k, v in model.weights.items()}
+            )
 
 
 if __name__ == "__main__":

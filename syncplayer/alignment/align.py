@@ -33,11 +33,15 @@ class Pair:
     axis: Material
     transposition: int
 
-    def trace(self, outline: TimeMap, pins: Sequence[Pin] = (), progress: Progress = unwatched) -> list[Trace]:
+    def trace(
+        self, outline: TimeMap, pins: Sequence[Pin] = (), progress: Progress = unwatched
+    ) -> list[Trace]:
         traces = []
         for index, segment in enumerate(outline):
             part = stage(progress, index / len(outline), (index + 1) / len(outline))
-            traces.append(refine(self.version, self.axis, self.transposition, segment, _pins_in(segment, pins), part))
+            traces.append(
+                refine(self.version, self.axis, self.transposition, segment, _pins_in(segment, pins), part)
+            )
         return traces
 
     def settle(
@@ -61,7 +65,7 @@ class Pair:
             return None
         if isinstance(self.axis, NotatedMaterial):
             # Between two attacks nothing can be known, so the map runs straight from one to the next.
-            inner_s = np.interp(np.unique(self.axis.notes.start_s), trace.places_s, trace.times_s)
+            inner_s: Floats = np.interp(np.unique(self.axis.notes.start_s), trace.places_s, trace.times_s)
         else:
             inner_s = trace.times_s[::_KNOT_FRAMES]
         times_s = np.concatenate([[start_s], inner_s[(inner_s > start_s) & (inner_s < end_s)], [end_s]])
@@ -113,7 +117,9 @@ def _find_stand_ins(
     for gap_s in uncovered((segment.place_span_s for segment in time_map), pair.axis.music_span_s):
         if pair.axis.salience.music_s_in([gap_s]) >= _SHORTEST_STAND_IN_S:
             outline = find_outline(reverse.version.salience, reverse.axis.salience, reverse_relation, gap_s)
-            for segment in reverse.settle(outline, reverse.trace(outline, progress=progress), cost_share_limit=limit):
+            for segment in reverse.settle(
+                outline, reverse.trace(outline, progress=progress), cost_share_limit=limit
+            ):
                 alone = TimeMap((segment,))
                 if alone.reliable.covered_s > 0.6 * alone.covered_s:
                     found.append(segment.during(*gap_s))
@@ -125,7 +131,9 @@ def _pins_in(segment: Segment, pins: Sequence[Pin]) -> list[Pin]:
     inside: list[Pin] = []
     for pin in sorted(pins):
         is_during = segment.time_span_s[0] - 1e-3 <= pin.time_s <= segment.time_span_s[1] + 1e-3
-        if is_during and (not inside or (pin.place_s > inside[-1].place_s and pin.time_s > inside[-1].time_s)):
+        if is_during and (
+            not inside or (pin.place_s > inside[-1].place_s and pin.time_s > inside[-1].time_s)
+        ):
             inside.append(pin)
     return inside
 

@@ -47,7 +47,9 @@ class Frames:
     @staticmethod
     def even(salience: Salience, frame_s: float, span_s: Span | None = None) -> "Frames":
         start_s, end_s = span_s or (0.0, salience.duration_s)
-        return Frames.cut(salience, np.linspace(start_s, end_s, max(round((end_s - start_s) / frame_s), 2) + 1))
+        return Frames.cut(
+            salience, np.linspace(start_s, end_s, max(round((end_s - start_s) / frame_s), 2) + 1)
+        )
 
     @property
     def centres_s(self) -> Floats:

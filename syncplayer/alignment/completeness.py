@@ -21,7 +21,9 @@ def most_complete(versions: Iterable[Material], count: int, progress: Progress =
         progress(index / count)
         for number, (fullest, material, size) in enumerate(groups):
             if (length := _relative_length(version, material)) is not None:
-                groups[number] = (index, version, size + 1) if length > _CLEAR_LEAD else (fullest, material, size + 1)
+                groups[number] = (
+                    (index, version, size + 1) if length > _CLEAR_LEAD else (fullest, material, size + 1)
+                )
                 break
         else:
             groups.append((index, version, 1))

@@ -1,5 +1,6 @@
 """The outline of an alignment: its repeats, cuts and insertions, to a few tenths of a second."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -36,9 +37,14 @@ def find_outline(
     rows, columns = Frames.even(version, loose_s, span_s), Frames.even(axis, loose_s * relation.pace)
     loose = Comparison.of(rows, columns, relation.transposition)
     route = loose.route(loose_s, _LOOSE_STEP_PRICE, pins, stage(progress, 0, 0.3))
-    rows, columns = Frames.even(version, frame_s, span_s), Frames.cut(axis, _paced_borders_s(loose, route, frame_s))
+    rows, columns = (
+        Frames.even(version, frame_s, span_s),
+        Frames.cut(axis, _paced_borders_s(loose, route, frame_s)),
+    )
     close = Comparison.of(rows, columns, relation.transposition)
-    route = _with_late_jumps(close, close.route(frame_s, _CLOSE_STEP_PRICE, pins, stage(progress, 0.3, 1)), pins)
+    route = _with_late_jumps(
+        close, close.route(frame_s, _CLOSE_STEP_PRICE, pins, stage(progress, 0.3, 1)), pins
+    )
     return TimeMap.of(_segment(close, route.columns, run) for run in _sounding_runs(route, rows))
 
 
@@ -46,7 +52,7 @@ def _unbroken_runs(route: Route) -> list[tuple[int, int]]:
     runs: list[tuple[int, int]] = []
     for start, stop in true_runs(route.columns != UNMATCHED):
         edges = [start, *(np.flatnonzero(route.is_jump[start + 1 : stop]) + start + 1).tolist(), stop]
-        runs += zip(edges[:-1], edges[1:], strict=True)
+        runs += itertools.pairwise(edges)
     return runs
 
 
@@ -61,7 +67,9 @@ def _paced_borders_s(comparison: Comparison, route: Route, frame_s: float) -> Fl
     row_s = float(rows.borders_s[1] - rows.borders_s[0])
     radius = max(round(_PACE_WINDOW_S / row_s), 3)
     # The small addition gives places that were never visited the overall pace.
-    rows_per_column = (moving_mean(spent, radius) + 0.02) / (moving_mean(visits * columns.music, radius) + 0.02)
+    rows_per_column = (moving_mean(spent, radius) + 0.02) / (
+        moving_mean(visits * columns.music, radius) + 0.02
+    )
     elapsed_s = np.concatenate([[0], np.cumsum(np.clip(rows_per_column, 0.2, 8) * row_s)])
     even_s = np.linspace(0, elapsed_s[-1], max(round(elapsed_s[-1] / frame_s), 2) + 1)
     return np.interp(even_s, elapsed_s, columns.borders_s)
@@ -79,7 +87,9 @@ def _with_late_jumps(comparison: Comparison, route: Route, pins: Sequence[Pin]) 
             continue
         onward = columns[column : column + 2 * (stop - start)]
         no_jumps = Prices(_CLOSE_STEP_PRICE, 1e4, 1e4, *np.zeros((2, len(onward))))
-        going_on = best_route(rows[start - 1 : stop], onward, music[start - 1 : stop], no_jumps, {0: 0}).columns[1:]
+        going_on = best_route(
+            rows[start - 1 : stop], onward, music[start - 1 : stop], no_jumps, {0: 0}
+        ).columns[1:]
         going_on = going_on[going_on != UNMATCHED] + column
         shared = slice(start, start + len(going_on))
         leads = np.einsum("ij,ij->i", rows[shared], columns[going_on] - columns[found[shared]])
@@ -93,7 +103,7 @@ def _with_late_jumps(comparison: Comparison, route: Route, pins: Sequence[Pin]) 
 
 
 def _sounding_runs(route: Route, rows: Frames) -> list[tuple[int, int]]:
-    """The route's unbroken stretches, without silence at their ends, and parted where only the version pauses."""
+    """The route's unbroken stretches less silence at their ends, parted where only the version pauses."""
     is_music = rows.music > 0.3
     is_playing = is_music.copy()
     for start, stop in true_runs(~is_music):

@@ -69,14 +69,14 @@ def _guide_s(outline: Segment, times_s: Floats, pins: Sequence[Pin]) -> Floats:
     reach_s = min(8.0, end_s - start_s)
     pace_before = max((outline.place_at(start_s + reach_s) - first_place_s) / reach_s, 0.1)
     pace_after = max((last_place_s - outline.place_at(end_s - reach_s)) / reach_s, 0.1)
-    places_s = np.interp(times_s, outline.times_s, outline.places_s)
+    places_s: Floats = np.interp(times_s, outline.times_s, outline.places_s)
     places_s += pace_before * np.minimum(times_s - start_s, 0) + pace_after * np.maximum(times_s - end_s, 0)
     places_s = moving_mean(moving_mean(places_s, _GUIDE_SMOOTHING_FRAMES), _GUIDE_SMOOTHING_FRAMES // 2)
     places_s = rising(places_s, 1e-5)
     if not pins:
         return places_s
-    pin_times_s, pin_places_s = np.array(sorted(pins)).T
-    found_s = np.interp(pin_times_s, times_s, places_s)
+    ordered = np.array(sorted(pins))
+    found_s, pin_places_s = np.interp(ordered[:, 0], times_s, places_s), ordered[:, 1]
     ease_s = 2 + 2 * np.abs(pin_places_s - found_s).max()
     ends_s = min(found_s[0], pin_places_s[0]) - ease_s, max(found_s[-1], pin_places_s[-1]) + ease_s
     shifts_s = np.interp(places_s, [ends_s[0], *found_s, ends_s[1]], [0, *(pin_places_s - found_s), 0])
@@ -100,7 +100,12 @@ def _describe(material: Material, times_s: Floats, semitones: int) -> tuple[Floa
 
 
 def _band_costs(
-    version: Material, axis: Material, transposition: int, times_s: Floats, guide_s: Floats, progress: Progress
+    version: Material,
+    axis: Material,
+    transposition: int,
+    times_s: Floats,
+    guide_s: Floats,
+    progress: Progress,
 ) -> Floats:
     costs = np.empty((len(times_s), 2 * _RADIUS_FRAMES + 1), np.float32)
     for start in range(0, len(times_s), _CHUNK_FRAMES):
@@ -112,7 +117,9 @@ def _band_costs(
         for at in range(start, end, _BLOCK_FRAMES):
             block = slice(at - first, min(at + _BLOCK_FRAMES, end) - first)
             reach = slice(block.start, block.stop + 2 * _RADIUS_FRAMES)
-            harmony, attacks = (_squared_distances(a[block], b[reach]) for a, b in zip(rows, columns, strict=True))
+            harmony, attacks = (
+                _squared_distances(a[block], b[reach]) for a, b in zip(rows, columns, strict=True)
+            )
             costs[at : at + _BLOCK_FRAMES] = 0.25 * harmony + _ATTACK_WEIGHT * np.sqrt(np.maximum(attacks, 0))
     return costs
 

@@ -40,7 +40,9 @@ def find_relation(
     def gain(relation: Relation) -> float:
         if relation not in gains:
             progress(len(gains) / (12 * len(paces)))
-            found = Comparison.of(rows, columns[relation.pace], relation.transposition, 0).route(priced_s, _STEP_PRICE)
+            found = Comparison.of(rows, columns[relation.pace], relation.transposition, 0).route(
+                priced_s, _STEP_PRICE
+            )
             gains[relation] = found.gain - 0.02 * abs(found.gain) * (relation.pace != whole_pace)
         return gains[relation]
 

@@ -25,7 +25,7 @@ def judge(trace: Trace, cost_share_limit: float) -> Floats:
     """The lower of two verdicts: that the path is the clear best, and that the music is the same at all."""
     margins = np.maximum(moving_mean(trace.margins, FRAME_RATE_HZ // 5), 0)
     # Doubt that lasts under a second is the give between two attacks, not an error.
-    margins = grey_closing(margins, FRAME_RATE_HZ + 1)
+    margins = grey_closing(margins, (FRAME_RATE_HZ + 1,))
     is_clear = margins**3 / (margins**3 + _DOUBTFUL_MARGIN**3)
     is_same = np.clip(0.5 + 5 * (cost_share_limit - cost_shares(trace)), 0, 1)
     reliability: Floats = np.minimum(is_clear, is_same)

@@ -68,12 +68,23 @@ def best_route(
         progress(start / len(rows))
         block = slice(start, start + _BLOCK_ROWS)
         gains = rows[block] @ transposed
-        for row in np.flatnonzero(is_pinned[block]):
+        for row in np.flatnonzero(is_pinned[block]).tolist():
             gains[row] = -1e4
             gains[row, (pins or {})[start + row]] = 0
         weights = row_weights[block].astype(np.float32)
         step_prices = np.array([prices.step, prices.jump, prices.gap], np.float32)
-        _advance(gains, weights, is_pinned[block], step_prices, entry, exit_, scores, outside, moves[block], sources[block])
+        _advance(
+            gains,
+            weights,
+            is_pinned[block],
+            step_prices,
+            entry,
+            exit_,
+            scores,
+            outside,
+            moves[block],
+            sources[block],
+        )
     found, is_jump = np.full(len(rows), UNMATCHED), np.zeros(len(rows), bool)
     _trace_back(moves, sources, found, is_jump)
     return Route(found, is_jump, float(outside[2] + outside[3]))

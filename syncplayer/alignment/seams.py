@@ -1,5 +1,6 @@
 """Where exactly each traced segment begins and ends."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,11 +20,13 @@ def find_spans_s(rough_spans_s: Sequence[Span], traces: Sequence[Trace], bar_lin
     """Move the rough ends of each segment to where its music stops matching, or the next matches better."""
     starts_s = [_open_end_s(trace, span, -1) for span, trace in zip(rough_spans_s, traces, strict=True)]
     ends_s = [_open_end_s(trace, span, 1) for span, trace in zip(rough_spans_s, traces, strict=True)]
-    for index, (earlier, later) in enumerate(zip(rough_spans_s, rough_spans_s[1:], strict=False)):
+    for index, (earlier, later) in enumerate(itertools.pairwise(rough_spans_s)):
         if later[0] - earlier[1] < _ADJOINING_S or starts_s[index + 1] < ends_s[index]:
             middle_s = (earlier[1] + later[0]) / 2
             around_s = max(middle_s - _REACH_S, sum(earlier) / 2), min(middle_s + _REACH_S, sum(later) / 2)
-            ends_s[index] = starts_s[index + 1] = _jump_s(traces[index], traces[index + 1], around_s, bar_lines_s)
+            ends_s[index] = starts_s[index + 1] = _jump_s(
+                traces[index], traces[index + 1], around_s, bar_lines_s
+            )
     return list(zip(starts_s, ends_s, strict=True))
 
 

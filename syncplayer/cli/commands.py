@@ -44,12 +44,16 @@ def run_demo(_options: Namespace) -> int:
 
 
 def _show_window(paths: list[Path], is_demo: bool) -> int:
-    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+    if sys.platform == "linux" and not any(
+        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+    ):
         raise SyncPlayerError("there is no display for the window; analyze and export work without one")
     try:
         from syncplayer.gui.application import run_window
     except ImportError as error:
-        raise SyncPlayerError(f"the window cannot start ({error}); packaging/bootstrap.py installs what it needs") from error
+        raise SyncPlayerError(
+            f"the window cannot start ({error}); packaging/bootstrap.py installs what it needs"
+        ) from error
     return run_window(paths, is_demo)
 
 
@@ -88,10 +92,14 @@ def run_export(options: Namespace) -> int:
     by_name = {version.name: version for version in study.work.versions}
     for kind, wanted, known in (("part", parts, PARTS), ("version", options.name or (), by_name)):
         if unknown := [each for each in wanted if each not in known]:
-            raise FileError(options.project, f"there is no {kind} “{unknown[0]}”; choose from {', '.join(known)}")
+            raise FileError(
+                options.project, f"there is no {kind} “{unknown[0]}”; choose from {', '.join(known)}"
+            )
     versions = [by_name[name] for name in options.name or by_name]
     for version in versions:
         if not (study.is_aligned(version) and study.own_harmony(version)):
-            complain(f"warning: {version.name} is not fully analysed; run: syncplayer analyze -o {options.project}")
+            complain(
+                f"warning: {version.name} is not fully analysed; run: syncplayer analyze -o {options.project}"
+            )
     export_folder(study, options.output, parts, versions)
     return 0

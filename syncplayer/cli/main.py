@@ -46,12 +46,18 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
 
     analyze = commands.add_parser("analyze", help="align recordings and a score, and save a project")
     analyze.add_argument("files", nargs="*", type=Path, metavar="FILE", help="recordings, scores or folders")
-    analyze.add_argument("--reference", type=Path, metavar="FILE", help="the version whose time is the common axis")
-    analyze.add_argument("-o", "--output", type=Path, required=True, metavar="PROJECT", help="made, or added to")
+    analyze.add_argument(
+        "--reference", type=Path, metavar="FILE", help="the version whose time is the common axis"
+    )
+    analyze.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="PROJECT", help="made, or added to"
+    )
 
     export = commands.add_parser("export", help="write a project's results as tables and label files")
     export.add_argument("project", type=Path, metavar="PROJECT")
     export.add_argument("-o", "--output", type=Path, required=True, metavar="FOLDER")
     export.add_argument("--only", metavar="PART,...", help="such as bars,tempo; everything by default")
-    export.add_argument("--name", action="append", metavar="VERSION", help="only this version; may be repeated")
+    export.add_argument(
+        "--name", action="append", metavar="VERSION", help="only this version; may be repeated"
+    )
     return parser, list(commands.choices)

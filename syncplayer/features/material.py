@@ -92,9 +92,15 @@ class NotatedMaterial:
         notes = self.notes
         heard = (notes.start_s <= times_s[-1]) & (notes.release_s >= times_s[0])
         played_s = np.arange(len(times_s)) / FRAME_RATE_HZ
-        starts_s, releases_s = (np.interp(each[heard], times_s, played_s) for each in (notes.start_s, notes.release_s))
+        starts_s, releases_s = (
+            np.interp(each[heard], times_s, played_s) for each in (notes.start_s, notes.release_s)
+        )
         played = replace(
-            notes, start_s=starts_s, release_s=releases_s, pitch=notes.pitch[heard], velocity=notes.velocity[heard]
+            notes,
+            start_s=starts_s,
+            release_s=releases_s,
+            pitch=notes.pitch[heard],
+            velocity=notes.velocity[heard],
         )
         return note_spectrogram(played, len(times_s))
 

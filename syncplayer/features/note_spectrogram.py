@@ -29,7 +29,9 @@ def note_spectrogram(notes: Notes, frames: int) -> PitchSpectrogram:
 
 
 def pooled_note_spectrogram(notes: Notes, duration_s: float, rate_hz: float) -> Floats:
-    pooled: Floats = np.sqrt(note_roll(notes, int(duration_s * rate_hz) + 1, rate_hz, 0.5) @ _partial_powers()[0])
+    pooled: Floats = np.sqrt(
+        note_roll(notes, int(duration_s * rate_hz) + 1, rate_hz, 0.5) @ _partial_powers()[0]
+    )
     return pooled
 
 
@@ -38,7 +40,9 @@ def note_roll(notes: Notes, frames: int, rate_hz: float, offset_frames: float = 
     roll = np.zeros((frames, PITCH_COUNT), np.float32)
     shift_s = offset_frames / rate_hz
     keys = np.ascontiguousarray(notes.pitch - LOWEST_PITCH)
-    _add_notes(roll, notes.start_s - shift_s, notes.release_s - shift_s, keys, notes.velocity / 72, float(rate_hz))
+    _add_notes(
+        roll, notes.start_s - shift_s, notes.release_s - shift_s, keys, notes.velocity / 72, float(rate_hz)
+    )
     return roll
 
 
@@ -55,7 +59,9 @@ def _partial_powers() -> tuple[Floats, Floats]:
 
 
 @njit(nogil=True, cache=True, fastmath=True)
-def _add_notes(roll: Floats, starts_s: Floats, ends_s: Floats, keys: Ints, gains: Floats, rate_hz: float) -> None:
+def _add_notes(
+    roll: Floats, starts_s: Floats, ends_s: Floats, keys: Ints, gains: Floats, rate_hz: float
+) -> None:
     for note in range(len(keys)):
         if not 0 <= keys[note] < roll.shape[1]:
             continue

@@ -50,7 +50,9 @@ class Salience:
         return sum(float(self.music[start:stop].sum()) for start, stop in frames) / POOLED_RATE_HZ
 
     def level_at(self, times_s: Floats) -> Floats:
-        return np.interp(times_s * POOLED_RATE_HZ - 0.5, np.arange(len(self.level)), self.level).astype(np.float32)
+        return np.interp(times_s * POOLED_RATE_HZ - 0.5, np.arange(len(self.level)), self.level).astype(
+            np.float32
+        )
 
 
 def measure_salience(pooled: Floats) -> Salience:

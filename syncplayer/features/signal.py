@@ -26,6 +26,8 @@ def _channel_weights(sound: Sound) -> Floats:
     """A transfer with one channel's wires swapped would cancel in the sum; then the difference serves."""
     if sound.channels == 1:
         return np.ones(1)
-    left, right = np.concatenate([sound.read(start, 4096) for start in range(0, sound.frames, sound.frames // 16 + 1)]).T
+    left, right = np.concatenate(
+        [sound.read(start, 4096) for start in range(0, sound.frames, sound.frames // 16 + 1)]
+    ).T
     is_opposed = left @ right < -0.25 * (left @ left + right @ right)
     return np.array([0.5, -0.5 if is_opposed else 0.5])

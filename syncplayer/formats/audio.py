@@ -13,6 +13,7 @@ from syncplayer.errors import FileError
 from syncplayer.formats.files import check_duration, checked_size, replacing
 
 if TYPE_CHECKING:
+    from av import AudioFrame, AudioResampler
     from av.container import InputContainer
 
 AUDIO_SUFFIXES = frozenset(
@@ -106,9 +107,13 @@ def _open_lossless(path: Path) -> Iterator[AudioStream]:
                     frames += len(block)
                     yield block
             except soundfile.SoundFileError:
-                warnings.append(f"the file is damaged; only its first {frames / file.samplerate:.0f} s are read")
+                warnings.append(
+                    f"the file is damaged; only its first {frames / file.samplerate:.0f} s are read"
+                )
 
-        yield AudioStream(file.samplerate, min(file.channels, 2), len(file) / file.samplerate, blocks(), warnings)
+        yield AudioStream(
+            file.samplerate, min(file.channels, 2), len(file) / file.samplerate, blocks(), warnings
+        )
 
 
 @contextmanager
@@ -148,12 +153,18 @@ def _decoded_blocks(container: "InputContainer", track: int, stream: AudioStream
                 # Files joined end to end may change their rate or channels on the way.
                 frame_input = (frame.format.name, frame.layout.name, frame.sample_rate)
                 if resampler is None or frame_input != resampler_input:
-                    yield from (each.to_ndarray().T for each in (resampler.resample(None) if resampler else ()))
+                    yield from _resampled(resampler, None)
                     resampler = av.AudioResampler("fltp", layout, stream.rate_hz, BLOCK_FRAMES)
                     resampler_input = frame_input
-                yield from (each.to_ndarray().T for each in resampler.resample(frame))
+                yield from _resampled(resampler, frame)
     except av.FFmpegError:
         stream.warnings.append("the file breaks off; it is read up to there")
-    yield from (each.to_ndarray().T for each in (resampler.resample(None) if resampler else ()))
+    yield from _resampled(resampler, None)
     if damaged_packets > 1:  # One is usual: a tag at the end, taken for sound.
         stream.warnings.append(f"{damaged_packets} damaged pieces of the file were skipped")
+
+
+def _resampled(resampler: "AudioResampler | None", frame: "AudioFrame | None") -> Iterator[Floats]:
+    """No frame flushes the resampler."""
+    for block in resampler.resample(frame) if resampler else []:
+        yield np.asarray(block.to_ndarray().T, np.float32)

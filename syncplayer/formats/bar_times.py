@@ -15,7 +15,10 @@ def read_bar_times(path: Path) -> list[BarMark]:
     """
     table = read_table(path)
     time_column = table.column("time", "start", "seconds", "onset", "starttime") or 0
-    number_column, beat_column = table.column("bar", "measure", "takt", "number", "label"), table.column("beat")
+    number_column, beat_column = (
+        table.column("bar", "measure", "takt", "number", "label"),
+        table.column("beat"),
+    )
     marks: list[BarMark] = []
     for row in table.rows:
         time_s = table.seconds(row, time_column)

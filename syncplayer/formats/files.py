@@ -56,7 +56,9 @@ def decode_text(data: bytes) -> str:
             return data.decode(encoding, errors="replace")
     head = data[:200]
     if head.count(0) > len(head) // 4:
-        return data.decode("utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le", "replace")
+        return data.decode(
+            "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le", "replace"
+        )
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:

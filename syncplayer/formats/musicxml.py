@@ -94,7 +94,9 @@ def _bar_grid(measures: list[Measure], played: list[_Played], tempo: TempoMap) -
     for written, start, quarters, metre in played:
         measure = measures[written]
         is_short = quarters < metre.quarters
-        is_upbeat = is_short and len(played) > 1 and (written == 0 or follows_broken_bar or measure.is_implicit)
+        is_upbeat = (
+            is_short and len(played) > 1 and (written == 0 or follows_broken_bar or measure.is_implicit)
+        )
         follows_broken_bar = is_short and not is_upbeat
         first_beat = upbeat_start(quarters, metre) if is_upbeat else 1.0
         number = measure.number

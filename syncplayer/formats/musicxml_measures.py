@@ -113,12 +113,16 @@ class _PartReader:
         written = element.find("pitch")
         if written is None or element.find("cue") is not None:
             return
-        step = _STEPS[written.findtext("step", "").strip().upper()] + round(_number(written.findtext("alter")))
+        step = _STEPS[written.findtext("step", "").strip().upper()] + round(
+            _number(written.findtext("alter"))
+        )
         pitch = step + 12 * (int(written.findtext("octave", "4")) + 1) + self._transposition
         ties = [*element.iterfind("tie"), *element.iterfind("notations/tied")]
         is_tied_over = any(tie.get("type") in ("stop", "continue") for tie in ties)
         staff = (self._number, element.findtext("staff", "1").strip())
-        note = WrittenNote(self._last_onset, quarters, pitch, self._velocity, staff, is_tied_over, int(is_grace))
+        note = WrittenNote(
+            self._last_onset, quarters, pitch, self._velocity, staff, is_tied_over, int(is_grace)
+        )
         if 0 <= pitch < 128:
             measure.notes.append(note)
             if is_grace:

@@ -38,7 +38,14 @@ class Sound:
 
     def __reduce__(self) -> tuple[type["Sound"], tuple[object, ...]]:
         """Cross to the playback process as a description, never with mapped samples."""
-        return Sound, (self.path, self.rate_hz, self.channels, self.frames, self.block_peaks, self.loudness_lufs)
+        return Sound, (
+            self.path,
+            self.rate_hz,
+            self.channels,
+            self.frames,
+            self.block_peaks,
+            self.loudness_lufs,
+        )
 
     @property
     def duration_s(self) -> float:
@@ -65,12 +72,14 @@ class Sound:
         while at < stop:
             block = at // BLOCK_FRAMES
             end = min((block + 1) * BLOCK_FRAMES, stop)
-            result[at - start : end - start] = self._samples[at:end] * np.float32(self.block_peaks[block] / 32767)
+            result[at - start : end - start] = self._samples[at:end] * np.float32(
+                self.block_peaks[block] / 32767
+            )
             at = end
         return result
 
     def warm(self, time_s: float) -> None:
-        """Read two seconds and drop them, so that `read` will find them in memory and not wait for the disk."""
+        """Read two seconds and drop them, so that `read` will not have to wait for the disk."""
         second_bytes = 2 * self.channels * self.rate_hz
         with suppress(OSError), self.path.open("rb", buffering=0) as file:
             file.seek(int(max(time_s - 0.1, 0) * second_bytes))
@@ -117,8 +126,13 @@ def store_sound(stream: AudioStream, path: Path, progress: Progress) -> Sound:
 
 def open_sound(path: Path) -> Sound:
     """Raises `OSError` or `ValueError` unless all parts of a stored sound are there and whole."""
-    rate_hz, channels, frames, block_peaks, lufs, warnings = json.loads(path.with_suffix(".json").read_bytes())
-    if path.stat().st_size != 2 * channels * frames or path.with_suffix(".peaks.npy").stat().st_size < frames // _PEAK_FRAMES:
+    rate_hz, channels, frames, block_peaks, lufs, warnings = json.loads(
+        path.with_suffix(".json").read_bytes()
+    )
+    if (
+        path.stat().st_size != 2 * channels * frames
+        or path.with_suffix(".peaks.npy").stat().st_size < frames // _PEAK_FRAMES
+    ):
         raise ValueError("the stored sound is incomplete")
     return Sound(path, rate_hz, channels, frames, tuple(block_peaks), lufs, tuple(warnings))
 

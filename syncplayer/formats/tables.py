@@ -32,7 +32,9 @@ class Table:
 
     def column(self, *names: str) -> int | None:
         """The first of these columns that the header has; units such as `(s)` do not matter."""
-        plain = [re.sub(r"[\W_]*(\(.*\)|\[.*\]|[ _](s|sec|secs|seconds))$|[\W_]", "", cell) for cell in self.header]
+        plain = [
+            re.sub(r"[\W_]*(\(.*\)|\[.*\]|[ _](s|sec|secs|seconds))$|[\W_]", "", cell) for cell in self.header
+        ]
         return next((plain.index(name) for name in names if name in plain), None)
 
     def text(self, row: Row, column: int | None) -> str:
@@ -42,7 +44,9 @@ class Table:
     def seconds(self, row: Row, column: int) -> float:
         seconds = parse_seconds(self.text(row, column))
         if seconds is None:
-            raise FileError(self.path, f"“{self.text(row, column)}” is not a time, such as 83.5 or 1:23.5", row.line)
+            raise FileError(
+                self.path, f"“{self.text(row, column)}” is not a time, such as 83.5 or 1:23.5", row.line
+            )
         return seconds
 
 
@@ -71,7 +75,9 @@ def read_table(path: Path) -> Table:
     if first is None:
         raise FileError(path, "no line of the file holds a time")
     header = [cell.lower() for cell in rows[first - 1].cells] if first else []
-    return Table(path, header, [row for row in rows[first:] if [cell.lower() for cell in row.cells] != header])
+    return Table(
+        path, header, [row for row in rows[first:] if [cell.lower() for cell in row.cells] != header]
+    )
 
 
 def _is_data(row: Row, delimiter: str) -> bool:
@@ -101,12 +107,16 @@ def _split(lines: list[str], delimiter: str) -> Iterable[Row]:
         for number, line in enumerate(lines, start=1):
             yield Row(number, [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)])
         return
-    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=False)
+    reader = csv.reader(
+        (line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=False
+    )
     for cells in reader:
         yield Row(reader.line_num, [cell.strip() for cell in cells])
 
 
-def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ",") -> None:
+def write_table(
+    path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ","
+) -> None:
     """Floats get four decimals. Text that a spreadsheet would run as a formula gets an apostrophe."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")

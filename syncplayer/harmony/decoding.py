@@ -55,7 +55,9 @@ def frame_evidence(hearing: Hearing, duration_s: float) -> Evidence:
 
 def decode(evidence: Evidence) -> Harmony:
     def scores(probabilities: Floats) -> Floats:
-        return np.log(probabilities.astype(np.float32) + 1e-4) * evidence.weights_s[:, None].astype(np.float32)
+        return np.log(probabilities.astype(np.float32) + 1e-4) * evidence.weights_s[:, None].astype(
+            np.float32
+        )
 
     change_prices = _CHORD_CHANGE_S * (1 - np.log(evidence.changes.astype(np.float64) + 1e-3))
     chords = steadiest_path(scores(evidence.chords), change_prices)
@@ -71,12 +73,17 @@ def decode(evidence: Evidence) -> Harmony:
             labels.append(_label(evidence, start, stop, text, mean[chords[start]]))
             candidates.append(
                 tuple(
-                    Candidate(text if each == chords[start] else _with_bass(each, basses[start]), round(float(mean[each]), 2))
+                    Candidate(
+                        text if each == chords[start] else _with_bass(each, basses[start]),
+                        round(float(mean[each]), 2),
+                    )
                     for each in np.argsort(-mean)[:_ALTERNATIVES].tolist()
                     if mean[each] >= 0.02
                 )
             )
-    return Harmony(spelled_for_keys(LabelLayer(LabelKind.CHORDS, tuple(labels)), keys), keys, tuple(candidates))
+    return Harmony(
+        spelled_for_keys(LabelLayer(LabelKind.CHORDS, tuple(labels)), keys), keys, tuple(candidates)
+    )
 
 
 def _label(evidence: Evidence, start: int, stop: int, text: str, confidence: float) -> Label:
@@ -89,16 +96,29 @@ def _key_layer(evidence: Evidence, keys: Ints, chords: Ints) -> LabelLayer:
     sounding = np.flatnonzero((chords != NO_CHORD_CLASS) & (evidence.weights_s > 0))
     if not len(sounding):
         return LabelLayer(LabelKind.KEYS)
-    runs = [(start + sounding[0], stop + sounding[0]) for start, stop in equal_runs(keys[sounding[0] : sounding[-1] + 1])]
-    labels = (_label(evidence, a, b, str(class_key(int(keys[a]))), float(evidence.keys[a:b, keys[a]].mean())) for a, b in runs)
+    runs = [
+        (start + sounding[0], stop + sounding[0])
+        for start, stop in equal_runs(keys[sounding[0] : sounding[-1] + 1])
+    ]
+    labels = (
+        _label(evidence, a, b, str(class_key(int(keys[a]))), float(evidence.keys[a:b, keys[a]].mean()))
+        for a, b in runs
+    )
     return LabelLayer(LabelKind.KEYS, tuple(labels))
 
 
 def _basses(chords: Ints, scores: Floats) -> Ints:
     """The bass of each unit, among the tones of its chord."""
-    is_tone = np.array([[tone in class_chord(each).pitch_classes for tone in range(12)] for each in range(NO_CHORD_CLASS + 1)])
+    is_tone = np.array(
+        [
+            [tone in class_chord(each).pitch_classes for tone in range(12)]
+            for each in range(NO_CHORD_CLASS + 1)
+        ]
+    )
     prices = np.where(np.diff(chords, prepend=-1) != 0, 0, _BASS_CHANGE_S)
-    return np.where(chords == NO_CHORD_CLASS, 0, steadiest_path(np.where(is_tone[chords], scores, -1e3), prices))
+    return np.where(
+        chords == NO_CHORD_CLASS, 0, steadiest_path(np.where(is_tone[chords], scores, -1e3), prices)
+    )
 
 
 def _with_bass(chord_class: int, bass: int) -> str:

@@ -40,16 +40,23 @@ def fuse(witnesses: Iterable[Witness], grid: BarGrid | None, duration_s: float) 
         weights += weight
     means = totals / np.maximum(weights, 1e-9)[:, None]
     chords, basses, keys, rest = np.split(means, [NO_CHORD_CLASS + 1, _KEYS_FROM, _CHANGE], axis=1)
-    return decode(Evidence(borders_s, chords, basses, keys, np.minimum(rest[:, 0] * beat_strengths, 1), rest[:, 1]))
+    return decode(
+        Evidence(borders_s, chords, basses, keys, np.minimum(rest[:, 0] * beat_strengths, 1), rest[:, 1])
+    )
 
 
 def hearing_of(harmony: Harmony, duration_s: float) -> Hearing:
     """Labels as probabilities, for a version of which nothing else is known; fusing these is a vote."""
     times_s = (np.arange(max(int(duration_s * POOLED_RATE_HZ), 1)) + 0.5) / POOLED_RATE_HZ
-    chords, basses, keys = (np.full((len(times_s), count), 1 / count, np.float32) for count in (NO_CHORD_CLASS + 1, 12, 24))
+    chords, basses, keys = (
+        np.full((len(times_s), count), 1 / count, np.float32) for count in (NO_CHORD_CLASS + 1, 12, 24)
+    )
     changes = np.full(len(times_s), 0.02, np.float32)
     for label in harmony.chords:
-        frames, chord = slice(*np.searchsorted(times_s, [label.start_s, label.end_s])), parse_harte(label.text)
+        frames, chord = (
+            slice(*np.searchsorted(times_s, [label.start_s, label.end_s])),
+            parse_harte(label.text),
+        )
         if (number := chord_class(chord)) != IGNORED:
             share = 0.8 + 0.2 * label.confidence  # Confidence only breaks ties.
             chords[frames] *= 1 - share
@@ -64,13 +71,21 @@ def hearing_of(harmony: Harmony, duration_s: float) -> Hearing:
 
 
 def _units(grid: BarGrid | None, duration_s: float) -> tuple[Floats, Floats]:
-    """Where chords may change, and how much likelier than elsewhere: beats, and their parts if they are long."""
+    """Where chords may change, and how readily: on beats, and on the parts of long beats."""
     if grid is None:
         borders_s = np.linspace(0, duration_s, max(round(duration_s * POOLED_RATE_HZ), 1) + 1)
         return borders_s, np.ones(len(borders_s) - 1)
     starts_s, strengths = ([0.0], [1.0]) if grid.beat_borders_s[0] > 0.01 else ([], [])
-    for position, start_s, length_s in zip(grid.beat_positions, grid.beat_borders_s, np.diff(grid.beat_borders_s), strict=False):
-        parts = 1 if length_s <= _LONGEST_UNIT_S else 2 if position.bar.metre.beats == position.bar.metre.count else 3
+    for position, start_s, length_s in zip(
+        grid.beat_positions, grid.beat_borders_s, np.diff(grid.beat_borders_s), strict=False
+    ):
+        parts = (
+            1
+            if length_s <= _LONGEST_UNIT_S
+            else 2
+            if position.bar.metre.beats == position.bar.metre.count
+            else 3
+        )
         parts *= 2 if length_s / parts > 2 * _LONGEST_UNIT_S else 1
         starts_s += (start_s + length_s * np.arange(parts) / parts).tolist()
         strengths += [2.0 if position.beat == 1 else 1.0, *[0.3] * (parts - 1)]
@@ -86,7 +101,9 @@ def _heard_in_units(witness: Witness, borders_s: Floats) -> tuple[Floats, Ints]:
     hearing, shift = witness.hearing, witness.placement.transposition
     order = (np.arange(12) + shift) % 12
     chord_order = np.append((12 * np.arange(NO_CHORD_CLASS // 12)[:, None] + order).ravel(), NO_CHORD_CLASS)
-    frames = np.hstack([hearing.chords[:, chord_order], hearing.basses[:, order], hearing.keys[:, [*order, *order + 12]]])
+    frames = np.hstack(
+        [hearing.chords[:, chord_order], hearing.basses[:, order], hearing.keys[:, [*order, *order + 12]]]
+    )
     sums = np.zeros((len(frames) + 1, frames.shape[1]))
     np.cumsum(frames, axis=0, dtype=np.float64, out=sums[1:])
     change_sums = np.concatenate([[0], np.cumsum(hearing.changes, dtype=np.float64)])
@@ -97,7 +114,9 @@ def _heard_in_units(witness: Witness, borders_s: Floats) -> tuple[Floats, Ints]:
         positions = np.clip(times_s * POOLED_RATE_HZ, 0, len(frames))
         before = np.minimum(positions.astype(int), len(frames) - 1)
         at_borders = sums[before] + frames[before] * (positions - before)[:, None]
-        heard[first:stop, :_CHANGE] += np.diff(at_borders, axis=0) / np.maximum(np.diff(positions), 1e-6)[:, None]
+        heard[first:stop, :_CHANGE] += (
+            np.diff(at_borders, axis=0) / np.maximum(np.diff(positions), 1e-6)[:, None]
+        )
         # A change belongs to the unit whose start is nearest.
         middles = np.concatenate([positions[:1] - 1, (positions[:-1] + positions[1:]) / 2]) + 0.5
         heard[first:stop, _CHANGE] += np.diff(np.interp(middles, np.arange(len(change_sums)), change_sums))

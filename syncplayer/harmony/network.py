@@ -2,7 +2,7 @@
 
 It first judges each key of the piano from its neighbours and overtones, folds that into pitch classes by
 register, and then looks at the result from each of the twelve roots with the same weights, so that it
-treats all keys alike. Chords see a second and a half either side; a slower branch for keys sees half a minute.
+treats all keys alike. Chords see two seconds either side; a slower branch for keys sees half a minute.
 """
 
 from dataclasses import dataclass
@@ -61,7 +61,10 @@ def hear(magnitudes: Floats, progress: Progress = unwatched) -> Hearing:
         chunk, chunk_notes = _by_root(levels[wide])
         for index, dilation in enumerate(CHORD_DILATIONS):
             chunk = _block(chunk, f"chord{index}", dilation)
-        hidden[start : start + _CHUNK_FRAMES], notes[start : start + _CHUNK_FRAMES] = chunk[inner], chunk_notes[inner]
+        hidden[start : start + _CHUNK_FRAMES], notes[start : start + _CHUNK_FRAMES] = (
+            chunk[inner],
+            chunk_notes[inner],
+        )
         strides = chunk[inner].reshape(-1, KEY_STRIDE, *chunk.shape[1:])
         slow[start // KEY_STRIDE :][: len(strides)] = strides.mean(axis=1)
     for index, dilation in enumerate(KEY_DILATIONS):
@@ -87,7 +90,9 @@ def _read_out(outputs: Floats, notes: Floats) -> Hearing:
 
 def _with_context(start: int) -> tuple[slice, slice]:
     first = max(start - _CONTEXT_FRAMES, 0)
-    return slice(first, start + _CHUNK_FRAMES + _CONTEXT_FRAMES), slice(start - first, start - first + _CHUNK_FRAMES)
+    return slice(first, start + _CHUNK_FRAMES + _CONTEXT_FRAMES), slice(
+        start - first, start - first + _CHUNK_FRAMES
+    )
 
 
 @cache
@@ -112,9 +117,17 @@ def _by_root(levels: Floats) -> tuple[Floats, Floats]:
     judged = _linear(np.maximum(_linear(stacked, "overtones"), 0), "judge")
     notes = expit(judged[..., 0])
     below = np.cumsum(notes, axis=1) - notes
-    lowest, highest = notes * np.exp(-2 * below), notes * np.exp(-2 * (below[:, -1:] + notes[:, -1:] - below - notes))
-    by_register = [(each @ register_folder()).reshape(-1, 12, 4) for each in (notes, *np.maximum(judged[..., 1:], 0).transpose(2, 0, 1))]
-    folded = np.concatenate([*by_register, *((each @ octave_folder())[..., None] for each in (lowest, highest))], axis=2)
+    lowest, highest = (
+        notes * np.exp(-2 * below),
+        notes * np.exp(-2 * (below[:, -1:] + notes[:, -1:] - below - notes)),
+    )
+    by_register = [
+        (each @ register_folder()).reshape(-1, 12, 4)
+        for each in (notes, *np.maximum(judged[..., 1:], 0).transpose(2, 0, 1))
+    ]
+    folded = np.concatenate(
+        [*by_register, *((each @ octave_folder())[..., None] for each in (lowest, highest))], axis=2
+    )
     return np.maximum(_linear(folded[:, ROTATIONS].reshape(len(levels), 12, -1), "root"), 0), notes
 
 

@@ -29,14 +29,20 @@ class Vocabulary:
         """The richest quality that the chord contains; failing that, its third decides."""
         tones = chord.semitones | {0} | (set() if chord.semitones & {6, 8} else {7})
         fitting = [quality for quality in self.qualities if Chord(0, quality).semitones <= tones]
-        return max(fitting, key=lambda each: len(Chord(0, each).semitones), default="min" if chord.is_minor else "maj")
+        return max(
+            fitting,
+            key=lambda each: len(Chord(0, each).semitones),
+            default="min" if chord.is_minor else "maj",
+        )
 
     def index_of(self, chord: Chord) -> int | None:
         """The chord's place in `chords`; None for no chord."""
         if chord.root is None:
             return None
         quality = self.quality_of(chord)
-        return self.chords.index(Chord(spell(pitch_class(chord.root) % _DISTINCT_ROOTS.get(quality, 12)), quality))
+        return self.chords.index(
+            Chord(spell(pitch_class(chord.root) % _DISTINCT_ROOTS.get(quality, 12)), quality)
+        )
 
 
 VOCABULARIES = {

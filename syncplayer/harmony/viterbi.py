@@ -7,7 +7,7 @@ from syncplayer.arrays import Floats, Ints
 
 
 def steadiest_path(scores: Floats, change_prices: Floats | float) -> Ints:
-    """Maximise the sum of `scores` (steps by states), paying `change_prices[n]` for a change into step `n`."""
+    """Maximise the sum of `scores` (steps by states), paying `change_prices[n]` to change at step `n`."""
     prices = np.broadcast_to(change_prices, len(scores)).astype(np.float64)
     path = np.empty(len(scores), np.int64)
     _decode(np.ascontiguousarray(scores, np.float32), prices, path)

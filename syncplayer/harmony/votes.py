@@ -33,23 +33,21 @@ def unit_borders_s(unit: Unit, grid: BarGrid | None, duration_s: float) -> Float
     if unit is Unit.BEAT:
         return grid.beat_borders_s
     borders_s = np.append(grid.starts_s, grid.bars[-1].end_s)
-    return borders_s if unit is Unit.BAR else np.sort(np.append(borders_s, (borders_s[:-1] + borders_s[1:]) / 2))
+    return (
+        borders_s if unit is Unit.BAR else np.sort(np.append(borders_s, (borders_s[:-1] + borders_s[1:]) / 2))
+    )
 
 
 @lru_cache(maxsize=4096)
-def _index(text: str, semitones: int, vocabulary: Vocabulary) -> int:
+def chord_index(text: str, semitones: int, vocabulary: Vocabulary) -> int:
     index = vocabulary.index_of(parse_harte(text).transposed(semitones))
     return ABSENT if index is None else index
 
 
 def chord_indices(layer: LabelLayer, times_s: Floats, vocabulary: Vocabulary, semitones: int = 0) -> Ints:
     """The chord at each time as an index into the vocabulary; `ABSENT` for none, and for NaN."""
-    if not layer:
-        return np.full(times_s.shape, ABSENT)
-    indices = np.array([_index(label.text, semitones, vocabulary) for label in layer])
-    starts_s, ends_s = np.array([(label.start_s, label.end_s) for label in layer]).T
-    at = np.maximum(np.searchsorted(starts_s, times_s, side="right") - 1, 0)
-    return np.where((times_s >= starts_s[at]) & (times_s < ends_s[at]), indices[at], ABSENT)
+    indices = np.array([*(chord_index(label.text, semitones, vocabulary) for label in layer), ABSENT])
+    return indices[layer.indices_at(times_s)]
 
 
 def unit_choices(
@@ -107,7 +105,14 @@ class Votes:
         shares: list[float | None] = []
         for label in layer:
             first, stop = np.searchsorted(self.borders_s, [label.start_s + 1e-3, label.end_s - 1e-3])
-            units, index = slice(max(first - 1, 0), stop), _index(label.text, 0, self.vocabulary)
+            units, index = slice(max(first - 1, 0), stop), chord_index(label.text, 0, self.vocabulary)
             cast = self.turnout[units].sum()
             shares.append(float(self.counts[units, index].sum() / cast) if cast and index != ABSENT else None)
         return shares
+
+
+def agreement_with(reference: Ints, others: Sequence[Ints]) -> Floats:
+    """For each unit, the share of the others with a say whose choice is the reference's; NaN if none has."""
+    choices = np.array(others, dtype=int).reshape(len(others), len(reference))
+    turnout = (choices != ABSENT).sum(axis=0) * (reference != ABSENT)
+    return np.where(turnout > 0, (choices == reference).sum(axis=0) / np.maximum(turnout, 1), np.nan)

@@ -52,7 +52,10 @@ class Bar:
     @property
     def beat_numbers(self) -> list[float]:
         """An upbeat counts as in a full bar, and may begin between two beats."""
-        return [self.first_beat, *range(int(self.first_beat) + 1, int(self.first_beat) + len(self.beat_times_s))]
+        return [
+            self.first_beat,
+            *range(int(self.first_beat) + 1, int(self.first_beat) + len(self.beat_times_s)),
+        ]
 
 
 class Position(NamedTuple):
@@ -89,12 +92,24 @@ class BarGrid:
         for mark, stop_s in zip(marks, [*starts_s[1:], last_end_s], strict=True):
             passes[mark.number] += 1
             beats_s = tuple(np.linspace(mark.time_s, stop_s, metre.beats, endpoint=False).tolist())
-            bars.append(Bar(mark.number, written[mark.number], beats_s, stop_s, 1, metre, passes[mark.number]))
+            bars.append(
+                Bar(mark.number, written[mark.number], beats_s, stop_s, 1, metre, passes[mark.number])
+            )
         return BarGrid(tuple(bars))
 
     @cached_property
     def starts_s(self) -> Floats:
         return np.array([bar.start_s for bar in self.bars])
+
+    @cached_property
+    def counts(self) -> Ints:
+        """Each bar's printed number, or where that is no number its place in the score."""
+        return np.array(
+            [
+                int(bar.number) if bar.number.isdecimal() and len(bar.number) < 9 else bar.written
+                for bar in self.bars
+            ]
+        )
 
     @cached_property
     def beat_borders_s(self) -> Floats:
@@ -132,6 +147,13 @@ class BarGrid:
         share = min(max((place_s - start_s) / (end_s - start_s), 0.0), 1.0)
         return Position(bar, beat + share * (int(beat) + 1 - beat))
 
+    def snapped(self, span_s: Span) -> Span:
+        """With each end on the nearest beat, unless that would leave nothing."""
+        start_s, end_s = (
+            float(self.beat_borders_s[np.abs(self.beat_borders_s - each).argmin()]) for each in span_s
+        )
+        return (start_s, end_s) if start_s < end_s else span_s
+
     def numbered(self, number: str) -> list[Bar]:
         """Every pass of the first bar printed with this number."""
         first = next((bar for bar in self.bars if bar.number == number), None)
@@ -156,11 +178,18 @@ class BarGrid:
         for segment in time_map:
             for index in played_points(self.starts_s, TimeMap((segment,)))[0]:
                 bar = self.bars[index]
-                places_s = [*(s for s in bar.beat_times_s if s < segment.place_span_s[1] - _ON_THE_BEAT_S), bar.end_s]
+                places_s = [
+                    *(s for s in bar.beat_times_s if s < segment.place_span_s[1] - _ON_THE_BEAT_S),
+                    bar.end_s,
+                ]
                 *beats_s, end_s = np.unique(np.interp(places_s, segment.places_s, segment.times_s)).tolist()
                 if beats_s:
                     passes[bar.written] += 1
-                    bars.append(replace(bar, beat_times_s=tuple(beats_s), end_s=end_s, pass_number=passes[bar.written]))
+                    bars.append(
+                        replace(
+                            bar, beat_times_s=tuple(beats_s), end_s=end_s, pass_number=passes[bar.written]
+                        )
+                    )
         return BarGrid(tuple(bars)) if bars else None
 
     def played(self, time_map: TimeMap) -> list[PlayedBar]:
@@ -168,7 +197,9 @@ class BarGrid:
         passes: Counter[int] = Counter()
         played = []
         downbeats = [bar for bar in self.bars if bar.first_beat == 1]
-        for index, time_s in zip(*played_points(np.array([b.start_s for b in downbeats]), time_map), strict=True):
+        for index, time_s in zip(
+            *played_points(np.array([b.start_s for b in downbeats]), time_map), strict=True
+        ):
             bar = downbeats[index]
             passes[bar.written] += 1
             played.append(PlayedBar(float(time_s), bar, passes[bar.written]))

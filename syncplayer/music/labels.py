@@ -6,6 +6,9 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
+import numpy as np
+
+from syncplayer.arrays import Floats, Ints
 from syncplayer.music.chord import parse_harte
 from syncplayer.music.key import parse_key
 
@@ -61,6 +64,18 @@ class LabelLayer:
     @cached_property
     def _ends_s(self) -> list[float]:
         return [label.end_s for label in self.labels]
+
+    @cached_property
+    def bounds_s(self) -> Floats:
+        """Labels by two: start and end."""
+        return np.array([self._starts_s, self._ends_s]).T
+
+    def indices_at(self, times_s: Floats) -> Ints:
+        """The label at each time; -1 where there is none, and for NaN."""
+        if not self.labels:
+            return np.full(times_s.shape, -1)
+        indices = np.searchsorted(self.bounds_s[:, 0], times_s, side="right") - 1
+        return np.where(times_s < self.bounds_s[indices, 1], indices, -1)
 
     def at(self, time_s: float) -> Label | None:
         index = bisect_right(self._starts_s, time_s) - 1

@@ -54,7 +54,9 @@ class Notes:
         for index in np.argsort(-self.pitch):
             lowest[spans[index, 0] : spans[index, 1]] = self.pitch[index]
         runs = equal_runs(lowest[:-1])
-        return [(float(borders_s[a]), float(borders_s[b]), int(lowest[a])) for a, b in runs if lowest[a] < 128]
+        return [
+            (float(borders_s[a]), float(borders_s[b]), int(lowest[a])) for a, b in runs if lowest[a] < 128
+        ]
 
 
 @dataclass(frozen=True, eq=False)

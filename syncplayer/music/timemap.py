@@ -159,7 +159,10 @@ class TimeMap:
 
     def rounded(self) -> "TimeMap":
         """To a tenth of a millisecond and a whole percent: exactly what a project file holds."""
-        parts = (Segment.through(s.times_s.round(4), s.places_s.round(4), s.reliability.astype(float).round(2)) for s in self)
+        parts = (
+            Segment.through(s.times_s.round(4), s.places_s.round(4), s.reliability.astype(float).round(2))
+            for s in self
+        )
         return TimeMap(tuple(filter(None, parts)))
 
     @cached_property

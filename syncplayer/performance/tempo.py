@@ -33,7 +33,9 @@ def tempo_curves(
     return [curve for curve in curves if curve]
 
 
-def _curve(segment: Segment, grid: BarGrid | None, last_attack_s: float, window_s: float) -> TempoCurve | None:
+def _curve(
+    segment: Segment, grid: BarGrid | None, last_attack_s: float, window_s: float
+) -> TempoCurve | None:
     span_s = segment.place_span_s[0], min(segment.place_span_s[1], last_attack_s)
     if grid:
         beats, _ = played_points(grid.beat_borders_s[:-1], TimeMap((segment,)))

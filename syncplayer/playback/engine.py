@@ -44,15 +44,29 @@ class Engine:
         except OSError:
             self._send(Failed("the PortAudio library is not installed"))
             return
-        devices = {each["name"]: each for each in reversed(sounddevice.query_devices()) if each["max_output_channels"] > 0}
+        devices = {
+            each["name"]: each
+            for each in reversed(sounddevice.query_devices())
+            if each["max_output_channels"] > 0
+        }
         complaint = None
         if device_name and (stream := self._open(sounddevice, devices.get(device_name))):
             name = device_name
         else:
-            complaint = f"“{device_name}” {'cannot be opened' if device_name in devices else 'is not there'}" if device_name else None
-            default = sounddevice.query_devices(kind="output") if devices and sounddevice.default.device[1] >= 0 else None
+            complaint = (
+                f"“{device_name}” {'cannot be opened' if device_name in devices else 'is not there'}"
+                if device_name
+                else None
+            )
+            default = (
+                sounddevice.query_devices(kind="output")
+                if devices and sounddevice.default.device[1] >= 0
+                else None
+            )
             if not default or not (stream := self._open(sounddevice, default)):
-                self._send(Failed("the sound device cannot be opened" if default else "no sound device was found"))
+                self._send(
+                    Failed("the sound device cannot be opened" if default else "no sound device was found")
+                )
                 return
             name = default["name"]
         self._send(Opened(name, tuple(reversed(devices)), complaint))
@@ -62,14 +76,18 @@ class Engine:
         with suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
                 command: Command = pickle.load(commands)
-                track = self._mixer.tracks.get(str(command.arguments[0])) if command.method == "play" else None
+                track = (
+                    self._mixer.tracks.get(str(command.arguments[0])) if command.method == "play" else None
+                )
                 if track and isinstance(time_s := command.arguments[1], float):
                     track.sound.warm(time_s)
                 self._commands.append(command)
         os._exit(0)
 
     def _open(self, sounddevice: Any, device: dict[str, Any] | None) -> Any:
-        for rate_hz in dict.fromkeys((round(device["default_samplerate"]), *_FALLBACK_RATES_HZ)) if device else ():
+        for rate_hz in (
+            dict.fromkeys((round(device["default_samplerate"]), *_FALLBACK_RATES_HZ)) if device else ()
+        ):
             with suppress(sounddevice.PortAudioError):
                 self._mixer = Mixer(rate_hz)
                 stream = sounddevice.OutputStream(
@@ -123,7 +141,11 @@ class Engine:
         tracks = dict(self._mixer.tracks)
         if current := tracks.get(moment.position.track_id or ""):
             for track in tracks.values():
-                time_s = moment.position.time_s if track is current else landing_s(current, moment.position.time_s, track)
+                time_s = (
+                    moment.position.time_s
+                    if track is current
+                    else landing_s(current, moment.position.time_s, track)
+                )
                 track.sound.warm(time_s or 0.0)
 
     def _send(self, message: Message) -> None:

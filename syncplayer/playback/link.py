@@ -22,8 +22,12 @@ class EngineLink:
         )
         self._outbox: SimpleQueue[Command | None] = SimpleQueue()
         self._inbox: SimpleQueue[Message] = SimpleQueue()
-        threading.Thread(target=self._write, args=[self._process.stdin], name="engine commands", daemon=True).start()
-        threading.Thread(target=self._read, args=[self._process.stdout], name="engine messages", daemon=True).start()
+        threading.Thread(
+            target=self._write, args=[self._process.stdin], name="engine commands", daemon=True
+        ).start()
+        threading.Thread(
+            target=self._read, args=[self._process.stdout], name="engine messages", daemon=True
+        ).start()
 
     @property
     def process_id(self) -> int:

@@ -133,10 +133,14 @@ class Mixer:
         return span_s if span_s and span_s[1] - span_s[0] > 2 * FADE_S else None
 
     def _find_passage(self) -> None:
-        self._passage_s = self._span_of(self._voice.track, self._voice.time_s + 2 * FADE_S) if self._voice else None
+        self._passage_s = (
+            self._span_of(self._voice.track, self._voice.time_s + 2 * FADE_S) if self._voice else None
+        )
 
     def _active_passage_s(self) -> Span | None:
-        is_ahead = self._voice and self._passage_s and self._voice.time_s < self._passage_s[1] + _LOOP_OVERSHOOT_S
+        is_ahead = (
+            self._voice and self._passage_s and self._voice.time_s < self._passage_s[1] + _LOOP_OVERSHOOT_S
+        )
         return self._passage_s if is_ahead else None
 
     def _frames_until_turn(self) -> int:
@@ -162,4 +166,6 @@ class Mixer:
     def _rest_of_round(self, track_id: str) -> Sequence[Track]:
         ids = self.manner.round_ids
         after = ids.index(track_id) + 1 if track_id in ids else 0
-        return [self.tracks[each] for each in (*ids[after:], *ids * self.manner.is_looping) if each in self.tracks]
+        return [
+            self.tracks[each] for each in (*ids[after:], *ids * self.manner.is_looping) if each in self.tracks
+        ]

@@ -96,7 +96,9 @@ class Player:
         elif source and target and source is not target:
             time_s = landing_s(source, self.position.time_s, target)
             if time_s is None:  # Nothing is sounding that could play on, so go to the nearest place it has.
-                time_s = target.placement.time_map.nearest_time(source.placement.time_map.nearest_place(self.position.time_s) or 0)
+                time_s = target.placement.time_map.nearest_time(
+                    source.placement.time_map.nearest_place(self.position.time_s) or 0
+                )
             self.seek(track_id, time_s or 0.0)
 
     def cue(self, samples: Floats, rate_hz: int) -> None:
@@ -121,7 +123,9 @@ class Player:
             elif isinstance(message, Opened):
                 self.device_in_use, self.devices, self.trouble = message.device, message.devices, None
                 if message.complaint:
-                    self.notices.append(f"The sound device {message.complaint}; playing through “{message.device}”.")
+                    self.notices.append(
+                        f"The sound device {message.complaint}; playing through “{message.device}”."
+                    )
             else:
                 self._recover(message)
                 break
@@ -138,10 +142,16 @@ class Player:
     def _follow(self, heard_s: float) -> None:
         while len(self._moments) > 1 and self._moments[1].heard_at_s <= heard_s:
             self._moments.popleft()
-        if self._moments and (moment := self._moments[0]).serial >= self._moved_serial and moment.position.track_id in self.tracks:
+        if (
+            self._moments
+            and (moment := self._moments[0]).serial >= self._moved_serial
+            and moment.position.track_id in self.tracks
+        ):
             since_s = min(heard_s - moment.heard_at_s, _LONGEST_GUESS_S) * moment.position.is_playing
             if since_s >= 0:
-                self.position = replace(moment.position, time_s=max(moment.position.time_s + since_s * moment.speed, 0.0))
+                self.position = replace(
+                    moment.position, time_s=max(moment.position.time_s + since_s * moment.speed, 0.0)
+                )
 
     def _recover(self, failure: Failed) -> None:
         was_running, now_s = self.device_in_use is not None, time.monotonic()

@@ -27,10 +27,25 @@ class Matching:
 
 def tracks_of(study: Study, matching: Matching) -> list[Track]:
     """A track for each shown version that is decoded; the same object as long as nothing in it changes."""
-    sounds = {version: sound for version in study.work.versions if not version.is_hidden and (sound := study.sound(version))}
-    gains = matched_gains(list(sounds.values())) if matching.loudness else [min(1 / s.peak, 1.0) for s in sounds.values()]
+    sounds = {
+        version: sound
+        for version in study.work.versions
+        if not version.is_hidden and (sound := study.sound(version))
+    }
+    gains = (
+        matched_gains(list(sounds.values()))
+        if matching.loudness
+        else [min(1 / s.peak, 1.0) for s in sounds.values()]
+    )
     return [
-        _track(version.id, sound, study.placement(version), gain, shift_cents(study, version, matching), study.grid)
+        _track(
+            version.id,
+            sound,
+            study.placement(version),
+            gain,
+            shift_cents(study, version, matching),
+            study.grid,
+        )
         for (version, sound), gain in zip(sounds.items(), gains, strict=True)
     ]
 
@@ -38,7 +53,9 @@ def tracks_of(study: Study, matching: Matching) -> list[Track]:
 def sounding_cents(study: Study, version: Version) -> float:
     """How far a version sounds above the axis's notes played at A = 440 Hz."""
     description = study.description(version)
-    return 100 * study.placement(version).transposition + (hz_to_cents(description.tuning_hz) if description else 0)
+    return 100 * study.placement(version).transposition + (
+        hz_to_cents(description.tuning_hz) if description else 0
+    )
 
 
 def shift_cents(study: Study, version: Version, matching: Matching) -> float:
@@ -50,7 +67,9 @@ def shift_cents(study: Study, version: Version, matching: Matching) -> float:
 
 
 @lru_cache(maxsize=128)
-def _track(version_id: str, sound: Sound, placement: Placement, gain: float, cents: float, grid: BarGrid | None) -> Track:
+def _track(
+    version_id: str, sound: Sound, placement: Placement, gain: float, cents: float, grid: BarGrid | None
+) -> Track:
     if grid is None:
         return Track(version_id, sound, placement, gain, cents)
     indices, beats_s = played_points(grid.beat_borders_s[:-1], placement.time_map)

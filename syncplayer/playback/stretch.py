@@ -10,7 +10,7 @@ _SEARCH_RATE_HZ = 11025
 
 
 class Stretcher:
-    """Output frame `n` comes from within `_TOLERANCE_S` of source frame `start + n * speed`, without drift."""
+    """Output frame `n` comes from within `_TOLERANCE_S` of source frame `start + n * speed`."""
 
     def __init__(self, sound: Sound, start: int, speed: float) -> None:
         self._sound, self._start, self._speed = sound, start, speed

@@ -47,7 +47,9 @@ def landing_s(source: Track, time_s: float, target: Track) -> float | None:
 
 def matched_gains(sounds: Sequence[Sound]) -> list[float]:
     """Gains that make the sounds equally loud: as loud as the one with the highest peaks can be."""
-    at_full_scale = [s.loudness_lufs - 20 * np.log10(s.peak) for s in sounds if s.loudness_lufs > SILENCE_LUFS]
+    at_full_scale = [
+        s.loudness_lufs - 20 * np.log10(s.peak) for s in sounds if s.loudness_lufs > SILENCE_LUFS
+    ]
     # A decibel is left free for crossfades and clicks.
     target_lufs = float(np.clip(min(at_full_scale, default=0) - 1, _QUIETEST_LUFS, _LOUDEST_LUFS))
     return [min(10 ** ((target_lufs - s.loudness_lufs) / 20), 1 / s.peak, _MOST_GAIN) for s in sounds]

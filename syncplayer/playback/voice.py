@@ -23,9 +23,15 @@ class Voice:
         sound, pitch_factor = track.sound, 2 ** (track.cents / 1200)
         self._next_frame = round(start_s * sound.rate_hz)
         self._start_s, self._rate_hz, self._speed = self._next_frame / sound.rate_hz, rate_hz, speed
-        self._stretcher = Stretcher(sound, self._next_frame, speed / pitch_factor) if speed != pitch_factor else None
+        self._stretcher = (
+            Stretcher(sound, self._next_frame, speed / pitch_factor) if speed != pitch_factor else None
+        )
         source_rate_hz = sound.rate_hz * pitch_factor
-        self._resampler = soxr.ResampleStream(source_rate_hz, rate_hz, sound.channels) if source_rate_hz != rate_hz else None
+        self._resampler = (
+            soxr.ResampleStream(source_rate_hz, rate_hz, sound.channels)
+            if source_rate_hz != rate_hz
+            else None
+        )
         self._ahead: Floats = np.zeros((0, sound.channels), np.float32)
         self._given = 0
         self._fade, self._gain = 0.0, track.gain
@@ -77,7 +83,10 @@ class Voice:
 
     def _add_clicks(self, samples: Floats) -> None:
         frame_s, beats_s = self._speed / self._rate_hz, self.track.beats_s
-        reach_s = self.time_s - len(_click(self._rate_hz, True)) * frame_s, self.time_s + len(samples) * frame_s
+        reach_s = (
+            self.time_s - len(_click(self._rate_hz, True)) * frame_s,
+            self.time_s + len(samples) * frame_s,
+        )
         for beat_s in beats_s[slice(*np.searchsorted(beats_s, reach_s))]:
             at = round((beat_s - self.time_s) / frame_s)
             is_downbeat = bool(np.any(np.abs(self.track.downbeats_s - beat_s) < 1e-3))

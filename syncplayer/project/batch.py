@@ -16,7 +16,9 @@ from syncplayer.project.work import Version, Work
 Report = Callable[[str, float], None]
 
 
-def inspect_files(library: Library, paths: Iterable[Path], work: Work) -> tuple[list[Version], list[FileError]]:
+def inspect_files(
+    library: Library, paths: Iterable[Path], work: Work
+) -> tuple[list[Version], list[FileError]]:
     """New versions for the readable files that the work does not have yet, and the errors of the rest."""
     files, errors = files_in(paths)
     versions = []
@@ -27,11 +29,16 @@ def inspect_files(library: Library, paths: Iterable[Path], work: Work) -> tuple[
             except FileError as error:
                 errors.append(error)
     present = {(version.path.resolve(), version.content_hash) for version in work.versions}
-    return [version for version in versions if (version.path.resolve(), version.content_hash) not in present], errors
+    return [
+        version for version in versions if (version.path.resolve(), version.content_hash) not in present
+    ], errors
 
 
 def analyse_files(
-    project: Project, paths: Sequence[Path], reference: Path | None = None, report: Report = lambda _title, _share: None
+    project: Project,
+    paths: Sequence[Path],
+    reference: Path | None = None,
+    report: Report = lambda _title, _share: None,
 ) -> list[FileError]:
     """Add files to a project and analyse whatever it lacks. Unreadable files are left out and returned."""
     library = Library()
@@ -42,7 +49,9 @@ def analyse_files(
         axis = axis or new_score(project.work, added)
         project.apply(add_versions(project.work, added, axis))
         errors += runner.run_to_end(report)
-        while unreadable := [v for v in project.work.versions if v.id in {a.id for a in added} and project.study.problem(v)]:
+        while unreadable := [
+            v for v in project.work.versions if v.id in {a.id for a in added} and project.study.problem(v)
+        ]:
             project.apply(remove_version(project.study, unreadable[0]))
             errors += runner.run_to_end(report)
         if axis and (heir := project.work.version(axis.id)) and heir != project.work.axis:

@@ -31,7 +31,9 @@ class Cache:
 
     def __init__(self, folder: Path | None = None, limit_bytes: int = DEFAULT_LIMIT_BYTES) -> None:
         # Files go in folders of our own: the user may have named one that holds other things.
-        self._entries, self._leases = ((folder or cache_folder()).absolute() / name for name in ("by-content", "leases"))
+        self._entries, self._leases = (
+            (folder or cache_folder()).absolute() / name for name in ("by-content", "leases")
+        )
         self._limit_bytes = limit_bytes
         self._lease = self._leases / f"{uuid.uuid4().hex}.txt"
         self._lock = FileLock(self._lease.with_suffix(".lock"), thread_local=False)

@@ -25,7 +25,10 @@ F2 F3 A3 C4 E4,   F#2 C3 A3 C4 Eb4, Ab2 F3 B3 C4 D4,  G2 F3 G3 B3 D4,
 G2 E3 G3 C4 E4,   G2 D3 G3 C4 F4,   G2 D3 G3 B3 F4,   G2 Eb3 A3 C4 F#4,
 G2 E3 G3 C4 G4,   G2 D3 G3 C4 F4,   G2 D3 G3 B3 F4,   C2 C3 G3 Bb3 E4
 """
-_FREE_BARS = ("C2 C3 F3 A3 C4 F4 C4 A3 C4 A3 F3 A3 F3 D3 F3 D3", "C2 B2 G4 B4 D5 F5 D5 B4 D5 B4 G4 B4 D4 F4 E4 D4")
+_FREE_BARS = (
+    "C2 C3 F3 A3 C4 F4 C4 A3 C4 A3 F3 A3 F3 D3 F3 D3",
+    "C2 B2 G4 B4 D5 F5 D5 B4 D5 B4 G4 B4 D4 F4 E4 D4",
+)
 _LAST_CHORD = ("E4 G4 C5", "C3", "C2")
 _QUARTERS_PER_MINUTE = 72
 _NOTE_TYPES = {1: "16th", 2: "eighth", 3: "eighth", 4: "quarter", 8: "half", 16: "whole"}
@@ -54,7 +57,9 @@ def demo_files(folder: Path | None = None) -> list[Path]:
     make_folder(folder)
     score_path = folder / "Bach BWV 846.musicxml"
     if not score_path.exists():
-        write_text(score_path, '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(_score(), encoding="unicode"))
+        write_text(
+            score_path, '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(_score(), encoding="unicode")
+        )
     paths = [folder / f"{performer.name}.flac" for performer in _PERFORMERS]
     for seed, (performer, path) in enumerate(zip(_PERFORMERS, paths, strict=True)):
         if not path.exists():
@@ -126,12 +131,20 @@ _Event = tuple[str, int, str]
 
 def _figured_voices(notes: list[str]) -> list[list[_Event]]:
     upper = [("", 2, ""), *((note, 1, "") for note in notes[2:] * 2)]
-    return [upper * 2, [("", 1, ""), (notes[1], 3, "start"), (notes[1], 4, "stop")] * 2, [(notes[0], 8, "")] * 2]
+    return [
+        upper * 2,
+        [("", 1, ""), (notes[1], 3, "start"), (notes[1], 4, "stop")] * 2,
+        [(notes[0], 8, "")] * 2,
+    ]
 
 
 def _free_voices(notes: list[str]) -> list[list[_Event]]:
     upper = [("", 2, ""), *((note, 1, "") for note in notes[2:])]
-    return [upper, [("", 1, ""), (notes[1], 3, "start"), (notes[1], 4, "stop"), ("", 8, "")], [(notes[0], 16, "")]]
+    return [
+        upper,
+        [("", 1, ""), (notes[1], 3, "start"), (notes[1], 4, "stop"), ("", 8, "")],
+        [(notes[0], 16, "")],
+    ]
 
 
 def _add_voice(measure: Element, voice: int, events: list[_Event]) -> None:
@@ -142,7 +155,12 @@ def _add_voice(measure: Element, voice: int, events: list[_Event]) -> None:
             if index:
                 _add(note, "chord")
             if name:
-                _add_all(_add(note, "pitch"), step=name[0], alter=name.count("#") - name.count("b"), octave=name[-1])
+                _add_all(
+                    _add(note, "pitch"),
+                    step=name[0],
+                    alter=name.count("#") - name.count("b"),
+                    octave=name[-1],
+                )
             else:
                 _add(note, "rest")
             _add(note, "duration", sixteenths)

@@ -24,9 +24,13 @@ def export_folder(
     versions = study.work.versions if versions is None else versions
     if "versions" in parts:
         header = "name duration tuning_hz transposition coverage"
-        write_table(folder / "versions.csv", header.split(), (_version_row(study, version) for version in versions))
+        write_table(
+            folder / "versions.csv", header.split(), (_version_row(study, version) for version in versions)
+        )
     if "chords" in parts:
-        header = "start_bar start_beat pass end_bar end_beat reference_start reference_end label agreement source"
+        header = (
+            "start_bar start_beat pass end_bar end_beat reference_start reference_end label agreement source"
+        )
         write_table(folder / "chords.csv", [*header.split(), "confidence"], _work_chord_rows(study))
     for version in versions:
         stem, own = file_name(version.name), study.own_harmony(version)
@@ -66,20 +70,44 @@ def _bar_rows(study: Study, version: Version) -> _Rows:
 def _tempo_rows(study: Study, version: Version) -> _Rows:
     if grid := study.grid:
         for curve in study.tempo(version):
-            for beat, time_s, bpm, reliability in zip(curve.beats, curve.times_s, curve.tempi, curve.reliability, strict=True):
+            for beat, time_s, bpm, reliability in zip(
+                curve.beats, curve.times_s, curve.tempi, curve.reliability, strict=True
+            ):
                 position = grid.beat_positions[beat]
-                yield float(time_s), position.bar.number, position.beat, round(float(bpm), 2), int(reliability >= RELIABLE)
+                yield (
+                    float(time_s),
+                    position.bar.number,
+                    position.beat,
+                    round(float(bpm), 2),
+                    int(reliability >= RELIABLE),
+                )
 
 
 def _work_chord_rows(study: Study) -> _Rows:
     chords, grid = study.work_labels(LabelKind.CHORDS), study.grid
-    for label, agreement in zip(chords, study.votes(VOCABULARIES[24], Unit.BEAT).support(chords), strict=True):
+    for label, agreement in zip(
+        chords, study.votes(VOCABULARIES[24], Unit.BEAT).support(chords), strict=True
+    ):
         in_bars: tuple[object, ...] = ("",) * 5
         if grid:
             start, end = grid.position_at(label.start_s), grid.position_at(label.end_s)
-            in_bars = start.bar.number, round(start.beat, 2), start.bar.pass_number, end.bar.number, round(end.beat, 2)
+            in_bars = (
+                start.bar.number,
+                round(start.beat, 2),
+                start.bar.pass_number,
+                end.bar.number,
+                round(end.beat, 2),
+            )
         shown_agreement = "" if agreement is None else round(agreement, 3)
-        yield *in_bars, label.start_s, label.end_s, label.text, shown_agreement, label.source, label.confidence
+        yield (
+            *in_bars,
+            label.start_s,
+            label.end_s,
+            label.text,
+            shown_agreement,
+            label.source,
+            label.confidence,
+        )
 
 
 _TABLES: dict[str, tuple[str, Callable[[Study, Version], _Rows]]] = {

@@ -47,14 +47,25 @@ def to_json(study: Study, folder: Path) -> Json:
         "axis": work.axis_id,
         "settings": work.settings.changed(),
         "layers": [
-            {"name": layer.name, "kind": layer.labels.kind, "version": layer.version_id, "labels": _rows(layer.labels)}
+            {
+                "name": layer.name,
+                "kind": layer.labels.kind,
+                "version": layer.version_id,
+                "labels": _rows(layer.labels),
+            }
             for layer in work.layers
         ],
         "anchors": [asdict(anchor) for anchor in work.anchors],
         "markers": [asdict(marker) for marker in work.markers],
-        "bar_marks": marks and {"version": marks.version_id, "metre": astuple(marks.metre), "marks": list(map(astuple, marks.marks))},
+        "bar_marks": marks
+        and {
+            "version": marks.version_id,
+            "metre": astuple(marks.metre),
+            "marks": list(map(astuple, marks.marks)),
+        },
         "versions": [_version_json(study, version, folder) for version in work.versions],
-        "consensus": consensus and _harmony_json(consensus) | {"is_current": study.consensus_key in study.results.consensuses},
+        "consensus": consensus
+        and _harmony_json(consensus) | {"is_current": study.consensus_key in study.results.consensuses},
     }
 
 
@@ -65,13 +76,26 @@ def from_json(data: Json, folder: Path) -> Study:
     work = Work(
         versions,
         data["axis"],
-        tuple(Layer(_text(e["name"]), _layer(LabelKind(e["kind"]), e["labels"]), e["version"]) for e in data["layers"]),
+        tuple(
+            Layer(_text(e["name"]), _layer(LabelKind(e["kind"]), e["labels"]), e["version"])
+            for e in data["layers"]
+        ),
         tuple(Anchor(e["version_id"], _number(e["time_s"]), _number(e["place_s"])) for e in data["anchors"]),
         tuple(Marker(_number(e["time_s"]), _text(e["text"]), e["version_id"]) for e in data["markers"]),
-        marks and BarMarks(marks["version"], tuple(BarMark(_number(s), _text(n)) for s, n in marks["marks"]), _metre(marks["metre"])),
+        marks
+        and BarMarks(
+            marks["version"],
+            tuple(BarMark(_number(s), _text(n)) for s, n in marks["marks"]),
+            _metre(marks["metre"]),
+        ),
         HarmonySettings(**data["settings"]),
     )
-    owned: list[Layer | Anchor | Marker | BarMarks] = [*work.layers, *work.anchors, *work.markers, *filter(None, [work.bar_marks])]
+    owned: list[Layer | Anchor | Marker | BarMarks] = [
+        *work.layers,
+        *work.anchors,
+        *work.markers,
+        *filter(None, [work.bar_marks]),
+    ]
     ids = {version.id for version in versions}
     if len(ids) < len(versions) or not {work.axis_id, *(each.version_id for each in owned)} <= {None, *ids}:
         raise ValueError("it refers to a version that it does not list")
@@ -123,7 +147,9 @@ def _version_json(study: Study, version: Version, folder: Path) -> Json:
         "description": description and _description_json(description),
         "harmony": harmony and _harmony_json(harmony),
         # The one without pins too, so that taking a pin away needs no new analysis.
-        "alignments": [_alignment_json(each) for each in known if not each.pins or each is study.alignment(version)],
+        "alignments": [
+            _alignment_json(each) for each in known if not each.pins or each is study.alignment(version)
+        ],
     }
 
 
@@ -147,7 +173,10 @@ def _rows(layer: LabelLayer) -> list[list[object]]:
 
 
 def _layer(kind: LabelKind, rows: Any) -> LabelLayer:
-    labels = tuple(Label(_number(a), _number(b), _text(text), Source(source), _number(c)) for a, b, text, source, c in rows)
+    labels = tuple(
+        Label(_number(a), _number(b), _text(text), Source(source), _number(c))
+        for a, b, text, source, c in rows
+    )
     reached_s = -math.inf
     for label in labels:
         if not reached_s - 1e-6 <= label.start_s <= label.end_s:
@@ -163,7 +192,9 @@ def _harmony_json(harmony: Harmony) -> Json:
 
 
 def _harmony(data: Json) -> Harmony:
-    candidates = tuple(tuple(Candidate(str(parse_harte(t)), _number(p)) for t, p in ranked) for ranked in data["candidates"])
+    candidates = tuple(
+        tuple(Candidate(str(parse_harte(t)), _number(p)) for t, p in ranked) for ranked in data["candidates"]
+    )
     return Harmony(_layer(LabelKind.CHORDS, data["chords"]), _layer(LabelKind.KEYS, data["keys"]), candidates)
 
 
@@ -173,7 +204,15 @@ def _description_json(description: Description) -> Json:
         "tuning_hz": description.tuning_hz,
         "last_attack_s": description.last_attack_s,
         "bars": [
-            [bar.number, bar.written, bar.beat_times_s, bar.end_s, bar.first_beat, [bar.metre.count, bar.metre.unit], bar.pass_number]
+            [
+                bar.number,
+                bar.written,
+                bar.beat_times_s,
+                bar.end_s,
+                bar.first_beat,
+                [bar.metre.count, bar.metre.unit],
+                bar.pass_number,
+            ]
             for bar in (description.grid.bars if description.grid else ())
         ],
         "bass_line": description.bass_line,
@@ -182,7 +221,15 @@ def _description_json(description: Description) -> Json:
 
 def _description(data: Json) -> Description:
     bars = tuple(
-        Bar(_text(number), int(written), tuple(map(_number, [beats[0], *beats[1:]])), _number(end), _number(first), _metre(metre), int(lap))
+        Bar(
+            _text(number),
+            int(written),
+            tuple(map(_number, [beats[0], *beats[1:]])),
+            _number(end),
+            _number(first),
+            _metre(metre),
+            int(lap),
+        )
         for number, written, beats, end, first, metre, lap in data["bars"]
     )
     bass_line = tuple((_number(start), _number(end), int(pitch)) for start, end, pitch in data["bass_line"])
@@ -204,7 +251,9 @@ def _alignment_json(alignment: Alignment) -> Json:
 
 
 def _alignment(data: Json) -> Alignment:
-    placement = Placement(_time_map(data["segments"]), int(data["transposition"]), _time_map(data["stand_ins"]))
+    placement = Placement(
+        _time_map(data["segments"]), int(data["transposition"]), _time_map(data["stand_ins"])
+    )
     return Alignment(tuple(Pin(*map(_number, pin)) for pin in data["pins"]), placement)
 
 

@@ -46,7 +46,9 @@ class Library:
         """A version for a file that can be read."""
         if path.suffix.lower() in SCORE_SUFFIXES:
             content = content_hash(path)
-            score = self._remembered(self._scores, _SCORES_IN_MEMORY, f"{content}-score", lambda: read_score(path))
+            score = self._remembered(
+                self._scores, _SCORES_IN_MEMORY, f"{content}-score", lambda: read_score(path)
+            )
             return new_version(path, content, VersionKind.SCORE if score.grid else VersionKind.PERFORMANCE)
         with open_audio(path) as stream:
             next(stream.blocks)
@@ -69,7 +71,9 @@ class Library:
             else:
                 score = self.score(version)
                 blocks = (block[:, None] for block in synthesized_blocks(score.notes, score.duration_s))
-                sound = store_sound(AudioStream(SYNTHESIS_RATE_HZ, 1, score.duration_s, blocks), path, progress)
+                sound = store_sound(
+                    AudioStream(SYNTHESIS_RATE_HZ, 1, score.duration_s, blocks), path, progress
+                )
         self.cache.trim()
         return sound
 
@@ -94,7 +98,9 @@ class Library:
         key = f"{material_key(version)}-pitches{_SPECTROGRAM_EDITION}"
         if stored := self.cache.load(key):
             duration_s, tuning_hz = stored["facts"].tolist()
-            return RecordedMaterial(PitchSpectrogram(stored["sustained"], stored["transient"]), duration_s, tuning_hz)
+            return RecordedMaterial(
+                PitchSpectrogram(stored["sustained"], stored["transient"]), duration_s, tuning_hz
+            )
         sound = self.sound(version, stage(progress, 0, 0))
         signal = mono_signal(sound, ANALYSIS_RATE_HZ, stage(progress, 0, 0.3))
         tuning_hz = version.tuning_hz or estimate_tuning_hz(signal, ANALYSIS_RATE_HZ)
@@ -107,7 +113,9 @@ class Library:
         with self._guard:
             return self._locks[key]
 
-    def _remembered(self, memory: OrderedDict[str, object], size: int, key: str, make: Callable[[], _Kept]) -> _Kept:
+    def _remembered(
+        self, memory: OrderedDict[str, object], size: int, key: str, make: Callable[[], _Kept]
+    ) -> _Kept:
         with self._lock(key):
             value = cast("_Kept | None", memory.get(key)) or make()
             with self._guard:
@@ -121,5 +129,7 @@ class Library:
 def _unchanged(version: Version) -> Path:
     """Labels and alignments belong to the content, so other content under the same name must not be used."""
     if content_hash(version.path) != version.content_hash:
-        raise FileError(version.path, "the file has changed since it was added; add it again as a new version")
+        raise FileError(
+            version.path, "the file has changed since it was added; add it again as a new version"
+        )
     return version.path

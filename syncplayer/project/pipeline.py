@@ -52,7 +52,9 @@ def ready_jobs(study: Study, library: Library, *, for_playing: bool) -> list[Job
     jobs = [*_sound_jobs(study, library, usable, for_playing), *_analysis_jobs(study, library, usable)]
     is_settled = all(job.key.startswith("sound") for job in jobs)
     if is_settled and study.witnesses and study.consensus_key not in study.results.consensuses:
-        jobs.append(Job(study.consensus_key, "Comparing the versions’ chords", None, partial(_fuse, study, library)))
+        jobs.append(
+            Job(study.consensus_key, "Comparing the versions’ chords", None, partial(_fuse, study, library))
+        )
     return list({job.key: job for job in jobs}.values())
 
 
@@ -79,10 +81,14 @@ def _analysis_jobs(study: Study, library: Library, usable: list[Version]) -> Ite
             continue
         if axis and axis in described and not study.is_aligned(version):
             key = f"align {alignment_key(version, axis)} {digest(pins_of(work, version))}"
-            yield Job(key, f"Aligning {version.name}", version, partial(_align, study, library, version, axis))
+            yield Job(
+                key, f"Aligning {version.name}", version, partial(_align, study, library, version, axis)
+            )
         if not study.own_harmony(version):
             run = partial(_recognise, study, library, version)
-            yield Job(f"harmony {harmony_key(work, version)}", f"Finding chords in {version.name}", version, run)
+            yield Job(
+                f"harmony {harmony_key(work, version)}", f"Finding chords in {version.name}", version, run
+            )
 
 
 def _decode(library: Library, version: Version, progress: Progress) -> Outcome:
@@ -98,18 +104,27 @@ def _describe(library: Library, version: Version, progress: Progress) -> Outcome
     else:
         last_attack_s = float(np.clip(material.music_span_s[1] - 2, 0, material.duration_s))
         found = Description(material.duration_s, material.tuning_hz, last_attack_s)
-    return lambda results: replace(results, descriptions={**results.descriptions, material_key(version): found})
+    return lambda results: replace(
+        results, descriptions={**results.descriptions, material_key(version): found}
+    )
 
 
 def _choose_axis(library: Library, versions: list[Version], progress: Progress) -> Outcome:
-    return versions[most_complete((library.material(version) for version in versions), len(versions), progress)].id
+    return versions[
+        most_complete((library.material(version) for version in versions), len(versions), progress)
+    ].id
 
 
 def _align(study: Study, library: Library, version: Version, axis: Version, progress: Progress) -> Outcome:
     materials = [library.material(each, stage(progress, 0, 0)) for each in (version, axis)]
-    found = [study.alignment(version) or Alignment((), align(materials[0], materials[1], version.transposition, progress))]
+    found = [
+        study.alignment(version)
+        or Alignment((), align(materials[0], materials[1], version.transposition, progress))
+    ]
     if (pins := pins_of(study.work, version)) != found[0].pins:
-        found.append(Alignment(pins, apply_pins(materials[0], materials[1], found[0].placement, pins, progress)))
+        found.append(
+            Alignment(pins, apply_pins(materials[0], materials[1], found[0].placement, pins, progress))
+        )
 
     def file(results: Results) -> Results:
         key = alignment_key(version, axis)
@@ -120,7 +135,10 @@ def _align(study: Study, library: Library, version: Version, axis: Version, prog
 
 
 def _recognise(study: Study, library: Library, version: Version, progress: Progress) -> Outcome:
-    harmony, key = own_harmony(library, version, study.work.settings, progress), harmony_key(study.work, version)
+    harmony, key = (
+        own_harmony(library, version, study.work.settings, progress),
+        harmony_key(study.work, version),
+    )
     return lambda results: replace(results, harmonies={**results.harmonies, key: harmony})
 
 

@@ -58,7 +58,11 @@ def digest(*parts: object) -> str:
 
 
 def material_key(version: Version) -> str:
-    return version.content_hash if version.tuning_hz is None else f"{version.content_hash}-{version.tuning_hz:.2f}"
+    return (
+        version.content_hash
+        if version.tuning_hz is None
+        else f"{version.content_hash}-{version.tuning_hz:.2f}"
+    )
 
 
 def harmony_key(work: Work, version: Version) -> str:

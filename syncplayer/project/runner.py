@@ -35,7 +35,12 @@ class Runner:
     """Only the thread that owns the project may call it. Workers call `wake` to ask for a `step`."""
 
     def __init__(
-        self, project: Project, library: Library, *, for_playing: bool, wake: Callable[[], None] = lambda: None
+        self,
+        project: Project,
+        library: Library,
+        *,
+        for_playing: bool,
+        wake: Callable[[], None] = lambda: None,
     ) -> None:
         self._project, self._library, self._for_playing, self._wake = project, library, for_playing, wake
         self._pool = ThreadPoolExecutor(worker_count(), "analysis")
@@ -60,7 +65,11 @@ class Runner:
         """File what is finished, stop what is no longer wanted and start what is. Returns what went wrong."""
         errors = [error for future in list(self._running) if future.done() and (error := self._file(future))]
         study = self._project.study
-        jobs = [job for job in ready_jobs(study, self._library, for_playing=self._for_playing) if job.key not in self._failed]
+        jobs = [
+            job
+            for job in ready_jobs(study, self._library, for_playing=self._for_playing)
+            if job.key not in self._failed
+        ]
         if self.is_paused:
             jobs = []
         for running in self._running.values():
@@ -76,7 +85,9 @@ class Runner:
             future.add_done_callback(lambda _: self._wake())
         undescribed = sum(not study.description(v) and not study.problem(v) for v in study.work.versions)
         self._done *= bool(jobs)
-        self._expected = max(self._expected * bool(jobs), self._done + max(len(jobs), JOBS_PER_VERSION * undescribed) + 1)
+        self._expected = max(
+            self._expected * bool(jobs), self._done + max(len(jobs), JOBS_PER_VERSION * undescribed) + 1
+        )
         return errors
 
     def run_to_end(self, report: Callable[[str, float], None]) -> list[FileError]:
@@ -91,6 +102,11 @@ class Runner:
                 return unreadable
             report(self.title, self.share_done)
             wait(self._running, timeout=0.2, return_when="FIRST_COMPLETED")
+
+    def turn_to(self, project: Project) -> None:
+        """Results are filed under their inputs, so those of jobs still running can do no harm."""
+        self._project = project
+        self.resume()
 
     def resume(self) -> None:
         """Go on after a pause, and try again whatever failed."""
@@ -116,7 +132,9 @@ class Runner:
                 # An alignment may fail for the axis's file as well as for its own version's.
                 versions = [v for v in self._project.work.versions if v.path == error.path] or [job.version]
                 problems = {version.content_hash: error.cause for version in versions}
-                self._project.file_result(lambda results: replace(results, problems={**results.problems, **problems}))
+                self._project.file_result(
+                    lambda results: replace(results, problems={**results.problems, **problems})
+                )
             return error
         self._done += 1
         if isinstance(outcome, str):

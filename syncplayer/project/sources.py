@@ -43,7 +43,9 @@ def _folder_files(folder: Path) -> list[Path]:
     files = [path for path in files if not (path.suffix.lower() in MIDI_SUFFIXES and path.stem in engraved)]
     if not files:
         raise FileError(folder, "the folder holds no recordings or scores")
-    return sorted(files, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name.casefold()))
+    return sorted(
+        files, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name.casefold())
+    )
 
 
 def content_hash(path: Path) -> str:

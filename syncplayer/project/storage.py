@@ -10,7 +10,7 @@ from syncplayer.project.file_format import FORMAT_NAME, FORMAT_VERSION, Json, fr
 from syncplayer.project.project import Project
 from syncplayer.project.study import Study
 
-_LARGEST_PROJECT_BYTES = 512 * 2**20
+LARGEST_PROJECT_BYTES = 512 * 2**20
 
 
 class ChangedOnDisk(FileError):
@@ -18,7 +18,7 @@ class ChangedOnDisk(FileError):
 
 
 def open_project(path: Path) -> Project:
-    raw = read_document(path, _LARGEST_PROJECT_BYTES)
+    raw = read_document(path, LARGEST_PROJECT_BYTES)
     study = parse_project(path, raw, path.resolve().parent)
     project = Project(study.work, study.results)
     project.mark_saved(path.absolute(), hashlib.sha256(raw).hexdigest())
@@ -31,12 +31,16 @@ def parse_project(path: Path, raw: bytes, folder: Path) -> Study:
         data = json.loads(text)
     except (ValueError, RecursionError) as error:
         is_ours = FORMAT_NAME in text[:200]
-        raise FileError(path, f"the project is damaged ({error})" if is_ours else "this is not a SyncPlayer project") from error
+        raise FileError(
+            path, f"the project is damaged ({error})" if is_ours else "this is not a SyncPlayer project"
+        ) from error
     if not isinstance(data, dict) or data.get("format") != FORMAT_NAME:
         raise FileError(path, "this is not a SyncPlayer project")
     try:
         if data["format_version"] > FORMAT_VERSION:
-            raise FileError(path, "the project was saved by a newer SyncPlayer; update the program to open it")
+            raise FileError(
+                path, "the project was saved by a newer SyncPlayer; update the program to open it"
+            )
         return from_json(data, folder)
     except (ValueError, TypeError, LookupError, OverflowError, LabelError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
@@ -60,7 +64,11 @@ def project_text(data: Json) -> str:
         return json.dumps(value, separators=(",", ":"), allow_nan=False)
 
     def entry(value: object) -> str:
-        return "[\n" + ",\n".join(map(compact, value)) + "\n]" if value and isinstance(value, list) else compact(value)
+        return (
+            "[\n" + ",\n".join(map(compact, value)) + "\n]"
+            if value and isinstance(value, list)
+            else compact(value)
+        )
 
     return "{\n" + ",\n".join(f'"{name}": {entry(value)}' for name, value in data.items()) + "\n}\n"
 

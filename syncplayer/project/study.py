@@ -71,13 +71,17 @@ class Study:
             for version in self.work.versions:
                 pins = set(pins_of(self.work, version))
                 known = self.results.alignments.get(alignment_key(version, axis), ())
-                found[version.id] = max((a for a in known if pins >= set(a.pins)), key=lambda a: len(a.pins), default=None)
+                found[version.id] = max(
+                    (a for a in known if pins >= set(a.pins)), key=lambda a: len(a.pins), default=None
+                )
             found[axis.id] = _own_alignment(self.axis_duration_s) if self.axis_duration_s else None
         return found
 
     def is_aligned(self, version: Version) -> bool:
         alignment = self.alignment(version)
-        return alignment is not None and (version.id == self.work.axis_id or alignment.pins == pins_of(self.work, version))
+        return alignment is not None and (
+            version.id == self.work.axis_id or alignment.pins == pins_of(self.work, version)
+        )
 
     def placement(self, version: Version) -> Placement:
         """The version's place on the axis; nowhere until it is aligned, and for a different piece."""
@@ -86,7 +90,11 @@ class Study:
 
     def coverage(self, version: Version) -> float:
         alignment, duration_s = self.alignment(version), self.duration_s(version)
-        return min(alignment.placement.time_map.reliable.covered_s / duration_s, 1.0) if alignment and duration_s else 0.0
+        return (
+            min(alignment.placement.time_map.reliable.covered_s / duration_s, 1.0)
+            if alignment and duration_s
+            else 0.0
+        )
 
     def is_different_piece(self, version: Version) -> bool:
         """Little of the version is on the axis and little of the axis in it; an excerpt fails only one."""
@@ -105,7 +113,9 @@ class Study:
                 return carried
         marks = self.work.bar_marks
         marked = self.work.version(marks.version_id) if marks else None
-        return _marked_grid(marks, self.duration_s(marked), self.placement(marked)) if marks and marked else None
+        return (
+            _marked_grid(marks, self.duration_s(marked), self.placement(marked)) if marks and marked else None
+        )
 
     @cached_property
     def witnesses(self) -> list[Version]:
@@ -114,7 +124,9 @@ class Study:
 
     @cached_property
     def consensus_key(self) -> str:
-        witnesses = sorted((harmony_key(self.work, v), str(v.transposition), pins_of(self.work, v)) for v in self.witnesses)
+        witnesses = sorted(
+            (harmony_key(self.work, v), str(v.transposition), pins_of(self.work, v)) for v in self.witnesses
+        )
         marks = self.work.bar_marks and astuple(self.work.bar_marks)
         return digest(self.work.axis and material_key(self.work.axis), witnesses, marks)
 
@@ -124,7 +136,10 @@ class Study:
         if current := self.results.consensuses.get(self.consensus_key):
             return current.harmony
         axis_key = self.work.axis and material_key(self.work.axis)
-        return next((c.harmony for c in reversed(list(self.results.consensuses.values())) if c.axis_key == axis_key), None)
+        return next(
+            (c.harmony for c in reversed(list(self.results.consensuses.values())) if c.axis_key == axis_key),
+            None,
+        )
 
     def work_labels(self, kind: LabelKind) -> LabelLayer:
         """On the axis and at its pitch: people's labels over the computed ones."""
@@ -155,7 +170,11 @@ class Study:
     def candidates(self, chord: Label) -> list[Candidate]:
         """The likeliest chords where a label of the work lies, spelled for the key there."""
         consensus, key = self.consensus, self.work_labels(LabelKind.KEYS).at(chord.middle_s)
-        ranked = consensus.candidates[consensus.chords.indices_between(chord.middle_s, chord.middle_s + 1e-6)] if consensus else ()
+        ranked = (
+            consensus.candidates[consensus.chords.indices_between(chord.middle_s, chord.middle_s + 1e-6)]
+            if consensus
+            else ()
+        )
         return [
             each._replace(text=str(parse_key(key.text).respell(parse_harte(each.text)))) if key else each
             for each in (ranked[0] if ranked else ())
@@ -165,12 +184,17 @@ class Study:
         """The performances' own chords on the axis. A score votes only when there is nothing else."""
         if (vocabulary, unit) not in self._votes:
             voters = [v for v in self.witnesses if v.kind is not VersionKind.SCORE] or self.witnesses
-            units = (unit, self.grid, self.axis_duration_s)
-            borders_s = unit_borders_s(*units)
-            rows = [_choices(self.own_harmony(v), self.placement(v), *units, vocabulary) for v in voters]
+            borders_s = unit_borders_s(unit, self.grid, self.axis_duration_s)
+            rows = [self.own_choices(version, vocabulary, unit) for version in voters]
             choices = np.array(rows, dtype=int).reshape(len(voters), len(borders_s) - 1)
             self._votes[vocabulary, unit] = Votes(borders_s, vocabulary, [v.id for v in voters], choices)
         return self._votes[vocabulary, unit]
+
+    def own_choices(self, version: Version, vocabulary: Vocabulary, unit: Unit) -> Ints | None:
+        """One version's chord in each unit of the axis, whether or not it votes."""
+        if (own := self.own_harmony(version)) is None:
+            return None
+        return _choices(own, self.placement(version), unit, self.grid, self.axis_duration_s, vocabulary)
 
     @cached_property
     def _votes(self) -> dict[tuple[Vocabulary, Unit], Votes]:
@@ -229,10 +253,17 @@ def _marked_grid(marks: BarMarks, duration_s: float, placement: Placement) -> Ba
 
 @lru_cache(maxsize=256)
 def _choices(
-    harmony: Harmony, placement: Placement, unit: Unit, grid: BarGrid | None, duration_s: float, vocabulary: Vocabulary
+    harmony: Harmony,
+    placement: Placement,
+    unit: Unit,
+    grid: BarGrid | None,
+    duration_s: float,
+    vocabulary: Vocabulary,
 ) -> Ints:
     borders_s = unit_borders_s(unit, grid, duration_s)
-    return unit_choices(harmony.chords, _from_axis(placement), -placement.transposition, borders_s, vocabulary)
+    return unit_choices(
+        harmony.chords, _from_axis(placement), -placement.transposition, borders_s, vocabulary
+    )
 
 
 _tempo_curves = lru_cache(maxsize=128)(tempo_curves)

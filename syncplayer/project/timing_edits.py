@@ -14,7 +14,9 @@ from syncplayer.project.work import Anchor, BarMarks, Marker, Version, Work
 def add_anchor(work: Work, version: Version, time_s: float, place_s: float) -> Edit:
     """The new anchor replaces those nearby that it contradicts."""
     if version.id == work.axis_id:
-        raise SyncPlayerError(f"{version.name} is the axis that the others are aligned to, so it cannot move.")
+        raise SyncPlayerError(
+            f"{version.name} is the axis that the others are aligned to, so it cannot move."
+        )
 
     def contradicts(anchor: Anchor) -> bool:
         later_s, further_s = anchor.time_s - time_s, anchor.place_s - place_s
@@ -22,7 +24,10 @@ def add_anchor(work: Work, version: Version, time_s: float, place_s: float) -> E
         is_crossed = later_s * further_s <= 0 or abs(further_s) < 0.02
         return anchor.version_id == version.id and (abs(later_s) < 0.05 or (is_near and is_crossed))
 
-    anchors = (*(a for a in work.anchors if not contradicts(a)), Anchor(version.id, round(time_s, 4), round(place_s, 4)))
+    anchors = (
+        *(a for a in work.anchors if not contradicts(a)),
+        Anchor(version.id, round(time_s, 4), round(place_s, 4)),
+    )
     return Edit(f"Pin {version.name}", replace(work, anchors=anchors))
 
 
@@ -34,7 +39,9 @@ def pin_together(study: Study, here: Version, here_s: float, there: Version, the
         here, here_s, there, there_s = there, there_s, here, here_s
     place_s = study.placement(there).time_map.place_at(there_s)
     if place_s is None:
-        raise SyncPlayerError(f"That moment of {there.name} has no place in the work yet. Pin it to the axis first.")
+        raise SyncPlayerError(
+            f"That moment of {there.name} has no place in the work yet. Pin it to the axis first."
+        )
     return add_anchor(study.work, here, here_s, place_s)
 
 
@@ -47,9 +54,13 @@ def import_bar_times(study: Study, version: Version, marks: Sequence[BarMark], m
     """In a work with bars the times pin the version to them; otherwise they become the work's bars."""
     work, name = study.work, f"Import bar times for {version.name}"
     if marks[0].time_s >= study.duration_s(version) or marks[-1].time_s > study.duration_s(version) + 1:
-        raise SyncPlayerError(f"The bar times go on to {marks[-1].time_s:.1f} s, after the end of {version.name}.")
+        raise SyncPlayerError(
+            f"The bar times go on to {marks[-1].time_s:.1f} s, after the end of {version.name}."
+        )
     if study.grid is None or (work.bar_marks and work.bar_marks.version_id == version.id and not work.score):
-        numbered = tuple(replace(mark, number=mark.number or str(count)) for count, mark in enumerate(marks, start=1))
+        numbered = tuple(
+            replace(mark, number=mark.number or str(count)) for count, mark in enumerate(marks, start=1)
+        )
         return Edit(name, replace(work, bar_marks=BarMarks(version.id, numbered, metre)))
     if version.id == work.axis_id:
         raise SyncPlayerError(f"{version.name} is the axis, and its bars are known. Choose another version.")
@@ -59,15 +70,19 @@ def import_bar_times(study: Study, version: Version, marks: Sequence[BarMark], m
     ]
     if not pinned:
         raise SyncPlayerError("None of the bar numbers in the file is a bar of this work.")
-    return Edit(name, replace(work, anchors=(*(a for a in work.anchors if a.version_id != version.id), *pinned)))
+    return Edit(
+        name, replace(work, anchors=(*(a for a in work.anchors if a.version_id != version.id), *pinned))
+    )
 
 
-def _matched_bars(study: Study, grid: BarGrid, version: Version, marks: Sequence[BarMark]) -> list[tuple[BarMark, Bar]]:
+def _matched_bars(
+    study: Study, grid: BarGrid, version: Version, marks: Sequence[BarMark]
+) -> list[tuple[BarMark, Bar]]:
     downbeats = [bar for bar in grid.bars if bar.first_beat == 1]
     time_map = study.placement(version).time_map
     is_counted = all(mark.number in ("", str(count)) for count, mark in enumerate(marks, start=1))
     if is_counted and any(not any(bar.number == mark.number for bar in downbeats) for mark in marks):
-        # A plain count of the bars as played, through whichever repeats; it may end with the closing bar line.
+        # A plain count of the bars as played; it may end with the closing bar line.
         for played in (downbeats, [each.bar for each in grid.played(time_map)]):
             if len(marks) - len(played) in (0, 1):
                 return list(zip(marks, played, strict=False))
@@ -83,12 +98,17 @@ def _matched_bars(study: Study, grid: BarGrid, version: Version, marks: Sequence
             expected_s = matched[-1][1].end_s if matched else -1.0
             following = [bar for bar in passes if abs(bar.start_s - expected_s) < 0.01]
             found_s = time_map.nearest_place(mark.time_s + 0.2) or 0.0
-            matched.append((mark, following[0] if following else min(passes, key=lambda bar: abs(bar.start_s - found_s))))
+            matched.append(
+                (mark, following[0] if following else min(passes, key=lambda bar: abs(bar.start_s - found_s)))
+            )
     return matched
 
 
 def add_marker(study: Study, version: Version, time_s: float, text: str = "") -> Edit:
-    return Edit("Add marker", replace(study.work, markers=(*study.work.markers, _marker(study, version, time_s, text))))
+    return Edit(
+        "Add marker",
+        replace(study.work, markers=(*study.work.markers, _marker(study, version, time_s, text))),
+    )
 
 
 def move_marker(study: Study, index: int, version: Version, time_s: float) -> Edit:

@@ -22,12 +22,14 @@ def add_versions(work: Work, added: Sequence[Version], axis: Version | None = No
     axis = axis or new_score(work, added) or (versions[0] if len(versions) == 1 else None)
     changed = replace(work, versions=tuple(versions))
     if axis and axis.id != work.axis_id and not work.has_work_on_axis:
-        changed = replace(changed, axis_id=axis.id, versions=tuple(replace(v, transposition=None) for v in versions))
+        changed = replace(
+            changed, axis_id=axis.id, versions=tuple(replace(v, transposition=None) for v in versions)
+        )
     return Edit(f"Add {added[0].name}" if len(added) == 1 else f"Add {len(added)} versions", changed)
 
 
 def new_score(work: Work, added: Sequence[Version]) -> Version | None:
-    """The added score that should supply the axis, if the work had none. MusicXML knows more than MIDI."""
+    """The added score to supply the axis, if the work had none. MusicXML knows more than MIDI."""
     scores = [version for version in added if version.kind is VersionKind.SCORE and work.score is None]
     return min(scores, key=lambda score: score.path.suffix.lower() not in MUSICXML_SUFFIXES, default=None)
 
@@ -37,7 +39,10 @@ def remove_version(study: Study, version: Version) -> Edit:
     work, name = study.work, f"Remove {version.name}"
     others = [each for each in work.versions if each.id != version.id]
     if version.id == work.axis_id and others:
-        heir = max(others, key=lambda v: (v.kind is VersionKind.SCORE, study.placement(v).time_map.inverted().covered_s))
+        heir = max(
+            others,
+            key=lambda v: (v.kind is VersionKind.SCORE, study.placement(v).time_map.inverted().covered_s),
+        )
         moved = move_axis(study, heir).work
         if _held_by(moved, version) != _held_by(work, version):
             return Edit(name, moved.with_version(replace(version, is_hidden=True, transposition=None)))
@@ -49,8 +54,16 @@ def remove_version(study: Study, version: Version) -> Edit:
         old_axis, time_map = study.work.axis, study.placement(version).time_map
         heir = work.axis or others[0]
         to_heir = time_map.then(study.placement(heir).time_map.inverted()) if old_axis else time_map
-        carried = {s: replace(mark, time_s=s) for mark in reversed(marks.marks) if (s := to_heir.place_at(mark.time_s)) is not None}
-        marks = replace(marks, version_id=heir.id, marks=tuple(carried[s] for s in sorted(carried))) if carried else None
+        carried = {
+            s: replace(mark, time_s=s)
+            for mark in reversed(marks.marks)
+            if (s := to_heir.place_at(mark.time_s)) is not None
+        }
+        marks = (
+            replace(marks, version_id=heir.id, marks=tuple(carried[s] for s in sorted(carried)))
+            if carried
+            else None
+        )
     return Edit(
         name,
         replace(
@@ -84,13 +97,29 @@ def move_axis(study: Study, heir: Version) -> Edit:
     markers = []
     for marker in work.markers:
         time_s = marker.time_s if marker.version_id else placement.time_for(marker.time_s)
-        markers.append(replace(marker, version_id=old_id) if time_s is None else replace(marker, time_s=time_s))
+        markers.append(
+            replace(marker, version_id=old_id) if time_s is None else replace(marker, time_s=time_s)
+        )
     versions = tuple(
-        replace(v, transposition=None if v.transposition is None or v.id == heir.id else v.transposition - placement.transposition)
+        replace(
+            v,
+            transposition=None
+            if v.transposition is None or v.id == heir.id
+            else v.transposition - placement.transposition,
+        )
         for v in work.versions
     )
-    anchors = tuple(filter(None, (_carried_anchor(anchor, placement, heir.id, old_id) for anchor in work.anchors)))
-    moved = replace(work, axis_id=heir.id, versions=versions, layers=tuple(layers), markers=tuple(markers), anchors=anchors)
+    anchors = tuple(
+        filter(None, (_carried_anchor(anchor, placement, heir.id, old_id) for anchor in work.anchors))
+    )
+    moved = replace(
+        work,
+        axis_id=heir.id,
+        versions=versions,
+        layers=tuple(layers),
+        markers=tuple(markers),
+        anchors=anchors,
+    )
     return Edit(f"Make {heir.name} the axis", moved)
 
 
@@ -102,7 +131,9 @@ def _stranded(labels: LabelLayer, placement: Placement) -> LabelLayer:
         parts = filter(None, (segment.during(start_s, end_s) for segment in covered))
         return sum(part.time_span_s[1] - part.time_span_s[0] for part in parts) > (end_s - start_s) / 2
 
-    return LabelLayer(labels.kind, tuple(label for label in labels if not has_counterpart(label.start_s, label.end_s)))
+    return LabelLayer(
+        labels.kind, tuple(label for label in labels if not has_counterpart(label.start_s, label.end_s))
+    )
 
 
 def _carried_anchor(anchor: Anchor, placement: Placement, heir_id: str, old_id: str | None) -> Anchor | None:
@@ -118,7 +149,10 @@ def rename_version(work: Work, version: Version, name: str) -> Edit:
 
 
 def set_hidden(work: Work, version: Version, is_hidden: bool) -> Edit:
-    return Edit(f"{'Hide' if is_hidden else 'Show'} {version.name}", work.with_version(replace(version, is_hidden=is_hidden)))
+    return Edit(
+        f"{'Hide' if is_hidden else 'Show'} {version.name}",
+        work.with_version(replace(version, is_hidden=is_hidden)),
+    )
 
 
 def reorder_version(work: Work, version: Version, index: int) -> Edit:
@@ -130,5 +164,7 @@ def reorder_version(work: Work, version: Version, index: int) -> Edit:
 def set_pitch(work: Work, version: Version, a_hz: float | None, transposition: int | None) -> Edit:
     """Override the tuning and the semitones above the axis; None leaves either to analysis."""
     tuning_hz = None if a_hz is None else round(nearest_tuning_hz(a_hz), 2)
-    changed = replace(version, tuning_hz=tuning_hz, transposition=None if version.id == work.axis_id else transposition)
+    changed = replace(
+        version, tuning_hz=tuning_hz, transposition=None if version.id == work.axis_id else transposition
+    )
     return Edit(f"Set the pitch of {version.name}", work.with_version(changed))

@@ -1,9 +1,13 @@
 """Times, places and findings in a musician's words."""
 
+import re
+
+from syncplayer.errors import SyncPlayerError
+from syncplayer.formats.tables import parse_seconds
 from syncplayer.music.pitch import CONCERT_A_HZ
 from syncplayer.music.timemap import Span
 from syncplayer.project.study import Study
-from syncplayer.project.work import Version
+from syncplayer.project.work import Version, VersionKind
 
 
 def clock_text(time_s: float, decimals: int = 0) -> str:
@@ -17,15 +21,41 @@ def place_text(study: Study, place_s: float, separator: str = ", ") -> str:
     if study.grid is None:
         return clock_text(place_s, 1)
     bar, beat = study.grid.position_at(place_s)
-    return f"Bar {bar.number}{_pass_text(bar.pass_number)}{separator}beat {min(int(beat + 0.01), int(bar.beat_numbers[-1]))}"
+    counted = min(int(beat + 0.01), int(bar.beat_numbers[-1]))
+    return f"Bar {bar.number}{_pass_text(bar.pass_number)}{separator}beat {counted}"
 
 
 def span_text(study: Study, span_s: Span) -> str:
     if study.grid is None:
         return f"{clock_text(span_s[0])}–{clock_text(span_s[1])}"
-    first, last = (study.grid.bars[study.grid.index_at(place_s)] for place_s in (span_s[0], max(span_s[1] - 0.02, span_s[0])))
+    first, last = (
+        study.grid.bars[study.grid.index_at(place_s)]
+        for place_s in (span_s[0], max(span_s[1] - 0.02, span_s[0]))
+    )
     numbers = f"Bar {first.number}" if first.number == last.number else f"Bars {first.number}–{last.number}"
     return numbers + _pass_text(first.pass_number)
+
+
+def typed_span(study: Study, typed: str) -> tuple[Span, bool]:
+    """The part of the axis meant by `35`, `35-40` or `1:23-1:40`, and whether it was given as a range."""
+    ends = re.split(r"\s*(?:[-–]|\bto\b)\s*", re.sub(r"(?i)^bars?\s*", "", typed.strip()), maxsplit=1)
+    first = _typed_spans(study, ends[0])[0]
+    last = next((span_s for span_s in _typed_spans(study, ends[-1]) if span_s[0] >= first[0]), None)
+    if last is None:
+        raise SyncPlayerError(f"“{ends[-1]}” comes before “{ends[0]}”.")
+    return (first[0], last[1]), last[1] > first[0] and len(ends) > 1
+
+
+def _typed_spans(study: Study, typed: str) -> list[Span]:
+    if study.grid and ":" not in typed:
+        if not (passes := study.grid.numbered(typed)):
+            raise SyncPlayerError(f"There is no bar “{typed}”; the last is {study.grid.bars[-1].number}.")
+        return [(bar.start_s, bar.end_s) for bar in passes]
+    if (time_s := parse_seconds(typed)) is None or not 0 <= time_s <= study.axis_duration_s:
+        raise SyncPlayerError(
+            f"“{typed}” is not a time between 0:00 and {clock_text(study.axis_duration_s)}."
+        )
+    return [(time_s, time_s)]
 
 
 def _pass_text(pass_number: int) -> str:
@@ -33,15 +63,31 @@ def _pass_text(pass_number: int) -> str:
 
 
 def pitch_text(study: Study, version: Version) -> str:
-    """`A 440`, with the semitones from the axis if there are any."""
+    """The sounding A, with the semitones from the axis if there are any."""
     description, semitones = study.description(version), study.placement(version).transposition
     tuning = f"A {description.tuning_hz if description else CONCERT_A_HZ:.0f}"
     return f"{tuning} · {semitones:+d} st".replace("-", "−") if semitones else tuning
+
+
+def lane_facts(study: Study, version: Version, is_reference: bool) -> tuple[str, bool]:
+    """A line about a version, and whether it tells of trouble."""
+    if study.problem(version):
+        return "cannot be read", True
+    if study.is_different_piece(version):
+        return "a different piece?", True
+    if not study.description(version):
+        return "not analysed yet", False
+    pitch = pitch_text(study, version) if study.is_aligned(version) else "not aligned yet"
+    is_plain_score = version.kind is not VersionKind.RECORDING and not study.placement(version).transposition
+    facts = [clock_text(study.duration_s(version)), version.kind if is_plain_score else pitch]
+    return " · ".join([*facts, *["ref."] * is_reference]), False
 
 
 def warnings_about(study: Study, version: Version) -> list[str]:
     sound, axis = study.sound(version), study.work.axis
     warnings = [*filter(None, [study.problem(version)]), *(sound.warnings if sound else ())]
     if axis and study.is_different_piece(version):
-        warnings.append(f"it seems to be a different piece from {axis.name}, so it is not aligned and does not vote")
+        warnings.append(
+            f"it seems to be a different piece from {axis.name}, so it is not aligned and does not vote"
+        )
     return warnings

@@ -111,8 +111,13 @@ class Work:
         return replace(self, layers=tuple(layers))
 
     def with_version(self, changed: Version) -> "Work":
-        return replace(self, versions=tuple(changed if each.id == changed.id else each for each in self.versions))
+        return replace(
+            self, versions=tuple(changed if each.id == changed.id else each for each in self.versions)
+        )
 
     def _layer_index(self, kind: LabelKind, version_id: str | None) -> int | None:
         wanted = (kind, version_id)
-        return next((i for i, layer in enumerate(self.layers) if (layer.labels.kind, layer.version_id) == wanted), None)
+        return next(
+            (i for i, layer in enumerate(self.layers) if (layer.labels.kind, layer.version_id) == wanted),
+            None,
+        )

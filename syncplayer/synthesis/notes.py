@@ -29,7 +29,9 @@ HARPSICHORD = Timbre((0.7, 0.8, 0.5, 0.55, 0.3, 0.35, 0.15, 0.25, 0.12, 0.12, 0.
 ORGAN = Timbre((0.6, 0.3, 0.1, 0.15, 0, 0.03, 0, 0.04), 0.025, 1e3, 0.08)
 
 
-def synthesize(notes: Notes, duration_s: float, timbre: Timbre = PIANO, tuning_hz: float = CONCERT_A_HZ) -> Floats:
+def synthesize(
+    notes: Notes, duration_s: float, timbre: Timbre = PIANO, tuning_hz: float = CONCERT_A_HZ
+) -> Floats:
     return np.concatenate(list(synthesized_blocks(notes, duration_s, timbre, tuning_hz)))
 
 
@@ -38,7 +40,9 @@ def synthesized_blocks(
 ) -> Iterator[Floats]:
     """Mono float32 at `SYNTHESIS_RATE_HZ`, half a second longer than `duration_s` for the last release."""
     rate, chunk = SYNTHESIS_RATE_HZ, _CHUNK_S * SYNTHESIS_RATE_HZ
-    release = np.exp(-np.arange(round(5 * timbre.release_s * rate)) / (timbre.release_s * rate)).astype(np.float32)
+    release = np.exp(-np.arange(round(5 * timbre.release_s * rate)) / (timbre.release_s * rate)).astype(
+        np.float32
+    )
     starts = np.round(notes.start_s * rate).astype(int)
     helds = np.round(np.minimum(notes.release_s - notes.start_s, _LONGEST_TONE_S) * rate).astype(int)
     tones: dict[int, Floats] = {}
@@ -50,7 +54,9 @@ def synthesized_blocks(
             if pitch not in tones:
                 longest = helds[notes.pitch == pitch].max() + len(release)
                 tones[pitch] = _tone(pitch_to_hz(pitch, tuning_hz), longest, timbre)
-            tone = tones[pitch][: held + len(release)] * np.float32(0.2 * (notes.velocity[index] / 127) ** 1.5)
+            tone = tones[pitch][: held + len(release)] * np.float32(
+                0.2 * (notes.velocity[index] / 127) ** 1.5
+            )
             tone[held:] *= release
             mix[at : at + len(tone)] += tone
         yield mix[: min(chunk, total - first)]

@@ -1,0 +1,12 @@
+"""Features as grey levels for the eye."""
+
+import numpy as np
+
+from syncplayer.arrays import Ints
+from syncplayer.features.salience import Salience, octave_folder
+
+
+def pitch_picture(salience: Salience, is_chroma: bool) -> Ints:
+    """Ten frames a second by keys, or by pitch classes, from 0 to 255."""
+    values = salience.peaks @ octave_folder() if is_chroma else salience.peaks
+    return (255 * (values / np.maximum(values.max(axis=1, keepdims=True), 0.8)) ** 1.5).astype(np.uint8)

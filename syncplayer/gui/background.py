@@ -1,0 +1,79 @@
+"""Work that the window needs done but must not wait for."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from syncplayer.errors import Cancelled, SyncPlayerError
+from syncplayer.progress import Progress
+
+_REMEMBERED = 96
+_Result = TypeVar("_Result")
+
+
+class Background(QObject):
+    """Callbacks and signals come on the window's thread."""
+
+    arrived = Signal()
+    failed = Signal(object)
+    _finished = Signal(object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._pool = ThreadPoolExecutor(2, "background")
+        self._closing = threading.Event()
+        self._fetched: OrderedDict[Hashable, object] = OrderedDict()
+        self.pending = 0
+        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def run(self, work: Callable[[Progress], _Result], then: Callable[[_Result], object]) -> None:
+        if not self._closing.is_set():
+            self.pending += 1
+            self._pool.submit(work, self._progress).add_done_callback(
+                lambda future: self._finished.emit(future, then)
+            )
+
+    def fetch(self, key: Hashable, make: Callable[[Progress], _Result]) -> _Result | SyncPlayerError | None:
+        """The remembered result, or why there is none; None while it is being made."""
+
+        def attempt(progress: Progress) -> object:
+            try:
+                return make(progress)
+            except SyncPlayerError as error:
+                return error
+
+        def remember(result: object) -> None:
+            self._fetched[key] = result
+            while len(self._fetched) > _REMEMBERED:
+                self._fetched.popitem(last=False)
+            self.arrived.emit()
+
+        if key not in self._fetched:
+            self._fetched[key] = None
+            self.run(attempt, remember)
+        self._fetched.move_to_end(key)
+        return cast("_Result | SyncPlayerError | None", self._fetched[key])
+
+    def forget(self) -> None:
+        self._fetched.clear()
+
+    def close(self) -> None:
+        self._closing.set()
+        self._pool.shutdown(cancel_futures=True)
+
+    def _progress(self, _share: float) -> None:
+        if self._closing.is_set():
+            raise Cancelled
+
+    def _deliver(self, future: Future[Any], then: Callable[[Any], object]) -> None:
+        self.pending -= 1
+        if self._closing.is_set():
+            return
+        if error := future.exception():
+            self.failed.emit(error)
+        else:
+            then(future.result())

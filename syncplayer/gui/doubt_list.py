@@ -1,0 +1,73 @@
+"""The list of places that are worth a listen."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget, QWidget
+
+from syncplayer.gui.widgets import label, laid_out
+from syncplayer.gui.workbench import Workbench
+from syncplayer.music.labels import LabelKind
+from syncplayer.project.doubts import Doubt, find_doubts
+from syncplayer.project.study import Study
+
+_MOST_LISTED = 150
+_RUN_UP_S = 1.0
+
+
+class DoubtList(QWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.doubts: list[Doubt] = []
+        self._visited: set[Doubt] = set()
+        self._asked_about: Study | None = None
+        self._is_waiting = False
+        self.list = QListWidget()
+        self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.list.setUniformItemSizes(True)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.itemClicked.connect(lambda item: self._visit(self.list.row(item)))
+        self._hint = label(kind="faint")
+        heading = laid_out(label("Worth a listen", "heading"), None, self._hint, across=True)
+        self.setLayout(laid_out(heading, self.list, across=False))
+        bench.document.changed.connect(self._ask)
+
+    def visit_next(self) -> None:
+        """The most doubtful place not heard yet; when all have been, they start again."""
+        if self._visited.issuperset(self.doubts):
+            self._visited.clear()
+        if self.doubts:
+            self._visit(next(index for index, doubt in enumerate(self.doubts) if doubt not in self._visited))
+        else:
+            self._bench.noted.emit("Nothing is in doubt.")
+
+    def _visit(self, index: int) -> None:
+        bench, doubt = self._bench, self.doubts[index]
+        self._visited.add(doubt)
+        self.list.setCurrentRow(index)
+        version = bench.study.work.version(doubt.version_id)
+        if version and doubt.passage.version_id:
+            bench.transport.go(version, doubt.passage.span_s[0], plays=True)
+        else:
+            bench.transport.go_to_place(doubt.passage.span_s[0], plays=True, version=version)
+        if bench.transport.is_playing and bench.transport.version:
+            bench.transport.go(bench.transport.version, bench.transport.time_s - _RUN_UP_S)
+        if version:
+            bench.select(doubt.passage)
+        else:
+            bench.focus_on(LabelKind.CHORDS, doubt.passage.span_s)
+        bench.reveal_playhead()
+
+    def _ask(self) -> None:
+        study = self._bench.study
+        if not self._is_waiting and study is not self._asked_about:
+            self._is_waiting, self._asked_about = True, study
+            self._bench.background.run(lambda _progress: find_doubts(study), self._show)
+
+    def _show(self, doubts: list[Doubt]) -> None:
+        self._is_waiting = False
+        if doubts[:_MOST_LISTED] != self.doubts:
+            self.doubts = doubts[:_MOST_LISTED]
+            self.list.clear()
+            self.list.addItems([f"{doubt.where}\n{doubt.why}" for doubt in self.doubts])
+        self._hint.setText("N for next" if doubts else "nothing")
+        self._ask()

@@ -1,0 +1,139 @@
+"""The window: it puts the parts together, and takes files that are dropped on it."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget
+
+from syncplayer.gui.canvas import Canvas
+from syncplayer.gui.dialogs import Dialogs
+from syncplayer.gui.doubt_list import DoubtList
+from syncplayer.gui.inspector import Inspector
+from syncplayer.gui.menus.analyse_menu import build_analyse_menu
+from syncplayer.gui.menus.building import MenuBuilder
+from syncplayer.gui.menus.edit_menu import build_edit_menu
+from syncplayer.gui.menus.export_actions import ExportActions
+from syncplayer.gui.menus.file_actions import FileActions
+from syncplayer.gui.menus.file_menu import build_file_menu
+from syncplayer.gui.menus.play_menu import build_play_menu
+from syncplayer.gui.menus.version_menu import build_version_menu
+from syncplayer.gui.menus.view_menu import build_help_menu, build_view_menu
+from syncplayer.gui.options import Preferences
+from syncplayer.gui.panels import lane_rows, work_rows
+from syncplayer.gui.rows.rulers import Overview, Ruler
+from syncplayer.gui.status import Banner, StatusBar
+from syncplayer.gui.tabs import Tabs
+from syncplayer.gui.theme import Theme, palette_of, style_sheet
+from syncplayer.gui.transport_bar import TransportBar
+from syncplayer.gui.welcome import Welcome
+from syncplayer.gui.widgets import holding, laid_out
+from syncplayer.gui.workbench import Workbench
+
+_SIDE_WIDTH = 250
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, preferences: Preferences | None = None, dialogs: Dialogs | None = None) -> None:
+        super().__init__()
+        self.bench = bench = Workbench(self, preferences or Preferences(), dialogs or Dialogs())
+        bench.dialogs.parent = self
+        self._theme: Theme | None = None
+        self._current_id: str | None = None
+        self._apply_theme()
+        self.files = FileActions(bench)
+        self.work_canvas = Canvas(
+            bench, lambda _room: [Overview(bench), Ruler(bench), *work_rows(bench)], fits_rows=True
+        )
+        self.lanes = Canvas(bench, lambda room: lane_rows(bench, room))
+        self.tabs, self.inspector, self.doubts = Tabs(bench), Inspector(bench), DoubtList(bench)
+        self._exports = ExportActions(
+            bench, lambda: (self.tabs.tabText(self.tabs.currentIndex()), self.tabs.view)
+        )
+        self.transport_bar = TransportBar(bench, self.files.add_versions, self._exports.results)
+        self.banner, self.status = Banner(bench), StatusBar(bench)
+        self.welcome = Welcome(
+            bench.preferences,
+            self.files.add_versions,
+            self.files.open_demo,
+            lambda p: self.files.open_paths([p]),
+        )
+        self._splitter, self._pages = QSplitter(Qt.Orientation.Vertical), QStackedWidget()
+        self._arrange()
+        self._build_menus()
+        self.setAcceptDrops(True)
+        bench.changed.connect(self._show_state)
+        self._show_state()
+
+    def _arrange(self) -> None:
+        self.lanes.setMinimumHeight(60)
+        self._splitter.setHandleWidth(3)
+        self._splitter.addWidget(self.lanes)
+        self._splitter.addWidget(self.tabs)
+        self._splitter.setCollapsible(0, False)
+        self._splitter.setSizes([1000, 1000])
+        side = holding(laid_out(self.inspector, 12, self.doubts, across=False, margins=(12, 10)))
+        side.setObjectName("inspector")
+        side.setFixedWidth(_SIDE_WIDTH)
+        timeline = laid_out(self.work_canvas, self._splitter, across=False, spacing=0)
+        body = laid_out(timeline, side, across=True, spacing=1)
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(holding(laid_out(self.transport_bar, body, across=False, spacing=0)))
+        whole = laid_out(self.banner, self._pages, across=False, spacing=0)
+        whole.setStretch(1, 1)
+        self.setCentralWidget(holding(whole))
+        self.setStatusBar(self.status)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1440, 900)))
+        self.restoreGeometry(self.bench.preferences.layout("window"))
+        self._splitter.restoreState(self.bench.preferences.layout("splitter"))
+        self.tabs.setCurrentIndex(self.bench.preferences.tab())
+
+    def _build_menus(self) -> None:
+        def menu(title: str) -> MenuBuilder:
+            return MenuBuilder(self.bench, self.menuBar().addMenu(title))
+
+        build_file_menu(menu("&File"), self.files, self._exports, self.close)
+        build_edit_menu(menu("&Edit"), self.inspector, self.doubts)
+        build_view_menu(menu("&View"), self.tabs)
+        build_play_menu(menu("&Play"))
+        build_version_menu(menu("Ve&rsion"))
+        build_analyse_menu(menu("&Analyse"))
+        build_help_menu(menu("&Help"))
+
+    def _apply_theme(self) -> None:
+        if self._theme is not self.bench.theme:
+            self._theme = self.bench.theme
+            QApplication.setPalette(palette_of(self._theme))
+            self.setPalette(palette_of(self._theme))
+            self.setStyleSheet(style_sheet(self._theme))
+
+    def _show_state(self) -> None:
+        document, current = self.bench.document, self.bench.transport.version
+        self._apply_theme()
+        self._pages.setCurrentIndex(int(bool(document.work.versions)))
+        self.setWindowTitle(f"{document.title}[*] — SyncPlayer" if document.title else "SyncPlayer[*]")
+        self.setWindowModified(document.project.is_modified)
+        if current and current.id != self._current_id:
+            self._current_id = current.id
+            self.lanes.reveal(current.id)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.files.open_paths(
+            [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        )
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.bench.is_closed:
+            return
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        self.bench.preferences.remember_tab(self.tabs.currentIndex())
+        self.bench.preferences.remember_layout("window", self.saveGeometry())
+        self.bench.preferences.remember_layout("splitter", self._splitter.saveState())
+        self.bench.close()

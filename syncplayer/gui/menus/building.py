@@ -1,0 +1,80 @@
+"""Adding actions whose state follows the workbench."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from syncplayer.errors import SyncPlayerError
+from syncplayer.gui.workbench import Workbench
+
+
+class MenuBuilder:
+    def __init__(self, bench: Workbench, menu: QMenu) -> None:
+        self.bench, self.menu = bench, menu
+
+    def add(
+        self,
+        text: str,
+        action: Callable[[], object],
+        *keys: str | QKeySequence.StandardKey,
+        enabled: Callable[[], object] | None = None,
+        checked: Callable[[], bool] | None = None,
+    ) -> QAction:
+        """Whatever error of the user's making the action raises is shown in the banner."""
+        item = self.menu.addAction(text)
+        item.setShortcuts(
+            [
+                each
+                for key in keys
+                for each in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
+            ]
+        )
+        item.setCheckable(checked is not None)
+
+        def refresh() -> None:
+            item.setEnabled(bool(enabled()) if enabled else True)
+            item.setChecked(bool(checked and checked()))
+
+        def trigger() -> None:
+            try:
+                action()
+            except SyncPlayerError as error:
+                self.bench.report(error)
+            refresh()
+
+        item.triggered.connect(trigger)
+        if enabled or checked:
+            self.bench.changed.connect(refresh)
+            self.bench.marked.connect(refresh)
+            refresh()
+        return item
+
+    def toggle(self, text: str, option: str, *keys: str) -> None:
+        def is_on() -> bool:
+            return bool(getattr(self.bench.options, option))
+
+        self.add(text, lambda: self.bench.set_options(**{option: not is_on()}), *keys, checked=is_on)
+
+    def choices(self, title: str, option: str, values: Mapping[str, object]) -> None:
+        def is_chosen(value: object) -> bool:
+            return bool(getattr(self.bench.options, option) == value)
+
+        submenu = self.submenu(title)
+        for text, value in values.items():
+            submenu.add(
+                text, partial(self.bench.set_options, **{option: value}), checked=partial(is_chosen, value)
+            )
+
+    def submenu(self, title: str) -> "MenuBuilder":
+        return MenuBuilder(self.bench, self.menu.addMenu(title))
+
+    def separate(self) -> None:
+        self.menu.addSeparator()
+
+    def has_versions(self) -> bool:
+        return bool(self.bench.study.work.versions)
+
+    def has_selection(self) -> bool:
+        return self.bench.selection is not None

@@ -1,0 +1,108 @@
+"""Exporting results, figures and audio."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from syncplayer.errors import SyncPlayerError
+from syncplayer.gui.canvas import Canvas, scene_of
+from syncplayer.gui.dialogs import Field
+from syncplayer.gui.figures import FIGURE_KINDS, export_pages, export_rows
+from syncplayer.gui.panels import lane_rows, work_rows
+from syncplayer.gui.rows.rulers import Ruler
+from syncplayer.gui.score_view import ScoreView
+from syncplayer.gui.workbench import Workbench
+from syncplayer.music.timemap import Span
+from syncplayer.project.excerpts import export_excerpts
+from syncplayer.project.export import export_folder
+
+_FIGURE_LANE_HEIGHT = 60
+
+
+class ExportActions:
+    def __init__(self, bench: Workbench, lower_view: Callable[[], tuple[str, QWidget]]) -> None:
+        self._bench, self._lower_view = bench, lower_view
+
+    def results(self) -> None:
+        bench = self._bench
+        if bench.document.is_busy and not bench.dialogs.choose(
+            "The analysis is not finished.", ["Export what there is"]
+        ):
+            return
+        if folder := bench.dialogs.folder("Export everything to a folder"):
+            study = bench.study
+            bench.background.run(
+                lambda _: export_folder(study, folder), lambda _: bench.noted.emit(f"Exported to {folder}.")
+            )
+
+    def audio(self) -> None:
+        bench, study, passage = self._bench, self._bench.study, self._bench.selection
+
+        def tell(lacking: list[str]) -> None:
+            bench.noted.emit(f"Exported to {folder}." + f" Not in {', '.join(lacking)}." * bool(lacking))
+
+        if passage and (
+            folder := bench.dialogs.folder("Export the selection from every version to a folder")
+        ):
+            bench.background.run(lambda _: export_excerpts(study, passage, folder), tell)
+
+    def figure(self) -> None:
+        bench, (title, view) = self._bench, self._lower_view()
+        views = {title: "lower", "Lanes": "lanes"} | (
+            {f"Lanes and {title.lower()}": "both"} if isinstance(view, Canvas) else {}
+        )
+        ranges = self._ranges(view)
+        fields = {
+            "view": Field("Show", "lower", views),
+            "range": Field("From", next(iter(ranges.values())), ranges),
+        }
+        if not (answers := bench.dialogs.fill_in("Export figure", fields)):
+            return
+        name = f"{bench.document.title} {'lanes' if answers['view'] == 'lanes' else title.lower()}.png"
+        if not (path := bench.dialogs.file_to_save("Export figure", Path(name), FIGURE_KINDS)):
+            return
+        if isinstance(view, ScoreView) and answers["view"] == "lower":
+            self._export_score(view, path, answers["range"])
+        else:
+            lanes = [
+                *work_rows(bench),
+                *lane_rows(
+                    bench,
+                    (_FIGURE_LANE_HEIGHT + 26 * bench.options.has_perspectives) * len(bench.timeline.shown),
+                ),
+            ]
+            lower = view.make_rows(0) if isinstance(view, Canvas) else []
+            rows = {"lanes": lanes, "lower": lower, "both": lanes + lower}[answers["view"]]
+            export_rows(path, [Ruler(bench), *rows], scene_of(bench, view), answers["range"])
+        bench.noted.emit(f"Exported {path.name}.")
+
+    def _ranges(self, view: QWidget) -> dict[str, Span]:
+        bench, selection = self._bench, self._bench.selection
+        selected = (
+            bench.timeline.spans_across(selection, bench.study.work.version(selection.version_id))
+            if selection
+            else []
+        )
+        ranges = {"The selection": (selected[0][0], selected[-1][1])} if selected else {}
+        return ranges | {
+            "What is on screen": scene_of(bench, view).across,
+            "The whole piece": (0.0, bench.timeline.extent),
+        }
+
+    def _export_score(self, view: ScoreView, path: Path, across: Span) -> None:
+        pages, grid, passage = (
+            view.pages(),
+            self._bench.study.grid,
+            self._bench.timeline.passage(across, None),
+        )
+        if isinstance(pages, str):
+            raise SyncPlayerError(pages)
+        if across == scene_of(self._bench, view).across != (0, self._bench.timeline.extent):
+            pages = [page for page, _ in view.placed_pages()]
+        elif grid and passage:
+            bars = grid.bars[grid.index_at(passage.span_s[0]) : grid.index_at(passage.span_s[1] - 0.01) + 1]
+            pages = [
+                page for page in pages if {bar for bar, _ in page.bars} & {bar.written for bar in bars}
+            ] or pages
+        export_pages(path, pages)

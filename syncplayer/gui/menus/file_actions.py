@@ -1,0 +1,119 @@
+"""Opening, saving and adding, without ever losing work on the way."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from syncplayer.errors import SyncPlayerError
+from syncplayer.gui.workbench import Workbench
+from syncplayer.project.demo import demo_files
+from syncplayer.project.project import Project
+from syncplayer.project.recovery import abandoned_copies, recovery_folder
+from syncplayer.project.sources import PROJECT_SUFFIX, VERSION_SUFFIXES
+from syncplayer.project.storage import ChangedOnDisk, open_project
+
+_PROJECTS = f"SyncPlayer projects (*{PROJECT_SUFFIX})"
+VERSION_KINDS = (
+    f"Recordings and scores ({' '.join(f'*{suffix}' for suffix in sorted(VERSION_SUFFIXES))});;All files (*)"
+)
+
+
+class FileActions:
+    def __init__(self, bench: Workbench) -> None:
+        self._bench, self._document, self._dialogs = bench, bench.document, bench.dialogs
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """A project is opened, and anything else is added to the open one."""
+        others = [path for path in paths if path.suffix.lower() != PROJECT_SUFFIX]
+        project_path = next((path for path in paths if path not in others), None)
+        if project_path is None and others:
+            self._document.add_files(others)
+        elif project_path and self.may_discard():
+            work = self._document.work
+            self._bench.background.run(
+                lambda _progress: open_project(project_path), lambda p: self._take(p, others, work)
+            )
+
+    def _take(self, project: Project, others: Sequence[Path], agreed_to_discard: object) -> None:
+        if self._document.work is agreed_to_discard or self.may_discard():
+            self._document.take(project)
+            self._bench.preferences.remember_project(str(project.path))
+            self.open_paths(others)
+
+    def new(self) -> None:
+        if self.may_discard():
+            self._document.take(Project())
+
+    def open(self) -> None:
+        if path := self._dialogs.file_to_open("Open project", _PROJECTS):
+            self.open_paths([path])
+
+    def add_versions(self) -> None:
+        self.open_paths(self._dialogs.files_to_open("Add recordings or a score", VERSION_KINDS))
+
+    def open_demo(self) -> None:
+        if self.may_discard():
+            self._document.take(Project())
+            self._bench.noted.emit(
+                "Making the demo: three synthetic performances of Bach’s Prelude in C major…"
+            )
+            self._bench.background.run(lambda _progress: demo_files(), self._document.add_files)
+
+    def save(self) -> bool:
+        return self._save_to(self._document.project.path) if self._document.project.path else self.save_as()
+
+    def save_as(self) -> bool:
+        versions = self._document.work.versions
+        folder = versions[0].path.parent if versions else Path()
+        suggestion = self._document.project.path or folder / f"{folder.name or 'Untitled'}{PROJECT_SUFFIX}"
+        path = self._dialogs.file_to_save("Save project", suggestion, _PROJECTS)
+        if path and path.suffix.lower() != PROJECT_SUFFIX:
+            path = path.with_name(path.name + PROJECT_SUFFIX)
+            if path.exists() and not self._dialogs.choose(f"{path.name} exists already.", ["Replace it"]):
+                return False
+        return path is not None and self._save_to(path)
+
+    def _save_to(self, path: Path, overwrite_changes: bool = False) -> bool:
+        try:
+            self._document.save(path, overwrite_changes=overwrite_changes)
+        except ChangedOnDisk:
+            question = f"{path.name} was changed by another program since you opened it."
+            answer = self._dialogs.choose(question, ["Save under another name…", "Overwrite it"])
+            return answer is not None and (
+                self._save_to(path, True) if answer == "Overwrite it" else self.save_as()
+            )
+        except SyncPlayerError as error:
+            self._bench.warned.emit(f"Not saved. {error}. Your work is still here; try Save As.")
+            return False
+        self._bench.preferences.remember_project(str(path.absolute()))
+        self._bench.noted.emit(f"Saved {path.name}.")
+        return True
+
+    def may_discard(self) -> bool:
+        """True once the open project is saved, unchanged, or given up."""
+        if not self._document.project.is_modified:
+            return True
+        answer = self._dialogs.choose(
+            f"Save the changes to “{self._document.title or 'Untitled'}”?", ["Save", "Don’t save"]
+        )
+        return answer is not None and (answer != "Save" or self.save())
+
+    def offer_recovery(self) -> bool:
+        """True if work from a run that ended badly has been taken up."""
+        for copy in abandoned_copies(recovery_folder()):
+            try:
+                project = copy.restore()
+            except SyncPlayerError as error:
+                self._bench.report(error)
+                continue
+            name = project.path.stem if project.path else ", ".join(v.name for v in project.work.versions[:3])
+            answer = self._dialogs.choose(
+                f"SyncPlayer ended with unsaved work on “{name}”.", ["Restore it", "Discard it"]
+            )
+            if answer == "Restore it":
+                self._document.take(project)
+                self._document.guard_now()
+            if answer:
+                copy.discard()
+            if answer != "Discard it":
+                return answer is not None
+        return False

@@ -1,0 +1,116 @@
+"""The Play menu."""
+
+from functools import partial
+
+from syncplayer.gui.dialogs import Field
+from syncplayer.gui.menus.building import MenuBuilder
+from syncplayer.gui.workbench import Workbench
+from syncplayer.music.placement import Passage
+from syncplayer.project.wording import typed_span
+
+SPEEDS = {f"{percent} %": percent / 100 for percent in (50, 60, 70, 75, 80, 90, 100, 110, 120, 125, 135, 150)}
+
+
+def build_play_menu(menu: MenuBuilder) -> None:
+    bench, transport = menu.bench, menu.bench.transport
+
+    def step_bar(direction: int) -> None:
+        bench.release_focus()
+        transport.step_bar(direction)
+        bench.reveal_playhead()
+
+    def to_start() -> None:
+        if transport.version:
+            transport.go(transport.version, 0.0)
+            bench.reveal_playhead()
+
+    def step_speed(direction: int) -> None:
+        speeds = list(SPEEDS.values())
+        transport.set_manner(
+            speed=speeds[
+                min(max(speeds.index(transport.player.manner.speed) + direction, 0), len(speeds) - 1)
+            ]
+        )
+
+    menu.add("Play or pause", transport.toggle, "Space")
+    menu.add("One bar back", partial(step_bar, -1), "Left")
+    menu.add("One bar on", partial(step_bar, 1), "Right")
+    menu.add("To the start", to_start, "Home")
+    menu.add("Go to bar, or select bars…", partial(_go_to_bars, bench), "G", enabled=menu.has_versions)
+    menu.separate()
+    menu.add(
+        "Loop the selection",
+        partial(toggle_loop, bench),
+        "L",
+        checked=lambda: transport.player.manner.is_looping,
+    )
+    menu.add(
+        "Play the selection in each version", partial(_play_round, bench), "R", enabled=menu.has_versions
+    )
+    menu.add("Slower", partial(step_speed, -1), "[")
+    menu.add("Faster", partial(step_speed, 1), "]")
+    menu.add(
+        "Clicks on the beats",
+        lambda: transport.set_manner(has_clicks=not transport.player.manner.has_clicks),
+        "C",
+        enabled=lambda: bench.study.grid,
+        checked=lambda: transport.player.manner.has_clicks,
+    )
+    menu.separate()
+    menu.toggle("Match loudness", "matches_loudness")
+    menu.toggle("Match pitch to the reference", "matches_pitch")
+    menu.toggle("Step back a bar when switching", "steps_back")
+    menu.add("Sound device…", partial(_choose_device, bench))
+
+
+def toggle_loop(bench: Workbench) -> None:
+    bench.transport.loop(None if bench.transport.player.manner.is_looping else _selection_or_bar(bench))
+    bench.changed.emit()
+
+
+def _play_round(bench: Workbench) -> None:
+    if passage := _selection_or_bar(bench):
+        bench.transport.play_round(passage)
+
+
+def _selection_or_bar(bench: Workbench) -> Passage | None:
+    grid, place_s = bench.study.grid, bench.transport.place_s
+    if bench.selection is None and grid and place_s is not None:
+        bar = grid.bars[grid.index_at(place_s)]
+        bench.select(Passage((bar.start_s, bar.end_s)))
+    if bench.selection is None:
+        bench.noted.emit("Drag across a lane first, to select a passage.")
+    return bench.selection
+
+
+def _go_to_bars(bench: Workbench) -> None:
+    example = (
+        "A bar such as 35, or a range such as 35-40"
+        if bench.study.grid
+        else "A time such as 1:23, or a range such as 1:23-1:40"
+    )
+    if typed := bench.dialogs.text("Go to", "Where", advice=f"{example}, which is selected too."):
+        span_s, is_range = typed_span(bench.study, typed)
+        if is_range:
+            bench.select(Passage(span_s))
+        bench.transport.go_to_place(span_s[0])
+        bench.reveal_playhead()
+
+
+def _choose_device(bench: Workbench) -> None:
+    player, options = bench.transport.player, bench.options
+    names = dict.fromkeys(filter(None, [*player.devices, options.device]))
+    fields = {
+        "device": Field(
+            "Device", options.device, {"The system’s default": "", **{name: name for name in names}}
+        ),
+        "latency_offset_ms": Field("Extra delay in ms", options.latency_offset_ms, limits=(0, 1000)),
+    }
+    advice = (
+        "If the playhead runs ahead of what you hear, as with Bluetooth, raise the delay. "
+        "OK also looks for new devices."
+    )
+    if answers := bench.dialogs.fill_in("Sound device", fields, advice):
+        if answers["device"] == options.device and not player.position.is_playing:
+            player.use_device(options.device or None)
+        bench.set_options(**answers)

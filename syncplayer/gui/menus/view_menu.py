@@ -1,0 +1,67 @@
+"""The View and Help menus."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QTabWidget
+
+from syncplayer import __version__
+from syncplayer.gui.menus.building import MenuBuilder
+from syncplayer.gui.options import Appearance, LaneContent
+from syncplayer.harmony.reduction import VOCABULARIES
+from syncplayer.harmony.votes import Unit
+from syncplayer.music.naming import ChordStyle
+from syncplayer.project.timeline import Mode
+
+_MOUSE_HELP = """<b>Click</b> anything on the timeline to hear it.<br>
+<b>Drag</b> to select a passage; double-click the ruler to select a bar.<br>
+<b>Ctrl + wheel</b> zooms, and the wheel scrolls.<br>
+<b>Double-click</b> a chord, key, section or marker to edit it.<br>
+<b>Drag a tick</b> at the top of a lane to where that bar really begins.<br>
+<b>Right-click</b> a lane for everything about that version.<br><br>
+Hatching marks where the alignment is unsure. A solid underline marks your corrections, a dotted one what
+you confirmed. Every key is shown in the menus."""
+
+
+def build_view_menu(menu: MenuBuilder, tabs: QTabWidget) -> None:
+    bench = menu.bench
+
+    def zoom_to_selection() -> None:
+        selection, timeline = bench.selection, bench.timeline
+        if selection and (
+            spans := timeline.spans_across(selection, bench.study.work.version(selection.version_id))
+        ):
+            start, end = spans[0][0] / timeline.extent, spans[-1][1] / timeline.extent
+            bench.show_shares(start - 0.05 * (end - start), end + 0.05 * (end - start))
+
+    menu.add("Zoom in", partial(bench.zoom, 1.5), "+", "=", "Ctrl++")
+    menu.add("Zoom out", partial(bench.zoom, 1 / 1.5), "-", "Ctrl+-")
+    menu.add("Zoom to the selection", zoom_to_selection, "Z", enabled=menu.has_selection)
+    menu.add("Whole piece", partial(bench.show_shares, 0, 1), "0", "Ctrl+0")
+    menu.toggle("Follow the playhead", "follows_playhead")
+    menu.separate()
+    menu.choices(
+        "Timeline",
+        "mode",
+        {"Aligned to the reference": Mode.REFERENCE, "Seconds": Mode.ABSOLUTE, "Relative": Mode.RELATIVE},
+    )
+    menu.choices("Lanes show", "lane_content", {each.value: each for each in LaneContent})
+    menu.toggle("Compact lanes", "is_compact")
+    menu.toggle("Compare each version with the reference", "has_perspectives")
+    menu.choices("Chord names", "chord_style", {each.value: each for each in ChordStyle})
+    menu.choices(
+        "Versions vote on",
+        "vocabulary",
+        {f"{each.name} ({size})": size for size, each in VOCABULARIES.items()},
+    )
+    menu.choices("Versions vote per", "unit", {each.capitalize(): each for each in Unit})
+    menu.separate()
+    for index in range(tabs.count()):
+        menu.add(tabs.tabText(index), partial(tabs.setCurrentIndex, index), f"Ctrl+{index + 1}")
+    menu.separate()
+    menu.choices("Appearance", "appearance", {each.value: each for each in Appearance})
+
+
+def build_help_menu(menu: MenuBuilder) -> None:
+    about = f"<b>SyncPlayer {__version__}</b><br>Compare performances of one piece.<br>MIT licence."
+    menu.add("Mouse and signs", lambda: menu.bench.dialogs.tell("Mouse and signs", _MOUSE_HELP), "F1")
+    menu.add("About SyncPlayer", lambda: menu.bench.dialogs.tell("About SyncPlayer", about))

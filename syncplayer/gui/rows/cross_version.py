@@ -1,0 +1,205 @@
+"""Konz's cross-version picture: bars across, chords up, and darker the more versions choose a chord."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
+
+from syncplayer.arrays import Floats, Ints
+from syncplayer.gui.painting import CENTRE, CLEAR, RIGHT, colour_ramp, paint_dots, paint_legend, write
+from syncplayer.gui.rows.row import Row, Spot
+from syncplayer.gui.rows.rulers import paint_bar_lines
+from syncplayer.gui.scene import Scene
+from syncplayer.gui.theme import Theme
+from syncplayer.harmony.votes import ABSENT, chord_index
+from syncplayer.music.chord import Chord
+from syncplayer.music.chord_symbols import chord_symbol
+from syncplayer.music.naming import ChordStyle, chord_name
+from syncplayer.music.pitch import pitch_class
+from syncplayer.project.typing_labels import key_text_at
+from syncplayer.project.wording import place_text
+
+_ALL_ROWS_UP_TO = 27
+
+
+def vote_colours(shares: Floats, theme: Theme) -> Ints:
+    stops = (
+        ("#4a4420", "#5c5224", "#b3651b", "#ef4444", "#ffd2c2")
+        if theme.is_dark
+        else ("#fef6c7", "#fde68a", "#fb923c", "#dc2626", "#7f1d1d")
+    )
+    return colour_ramp(stops, shares)
+
+
+class ChordPlot(Row):
+    """The frame of a plot with a row for each chord, in the reference's key."""
+
+    height = 0
+
+    def used(self, scene: Scene) -> Ints:
+        """The chords that occur, as indices into the vocabulary."""
+        raise NotImplementedError
+
+    def rows(self, scene: Scene) -> list[tuple[int, Chord]]:
+        """From the top: each row's index in the vocabulary, at the axis's pitch, and its chord as shown."""
+        vocabulary = scene.votes.vocabulary
+        rows = [
+            (chord_index(str(chord), -scene.timeline.semitones, vocabulary), chord)
+            for chord in vocabulary.chords
+        ]
+        if len(rows) > _ALL_ROWS_UP_TO:
+            used = set(self.used(scene).tolist())
+            rows = [row for row in rows if row[0] in used] or rows[:1]
+        return rows[::-1]
+
+    def paint_names(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        rows = self.rows(scene)
+        height = rect.height() / len(rows)
+        font = QFont(scene.small_font)
+        # Where rows are too low for their names, the names alternate between two columns, or name roots only.
+        is_staggered, is_sparse = height < 10, height < 5
+        font.setPixelSize(int(np.clip(height * (2 if is_staggered else 1), 9, 11)))
+        for index, (_, chord) in enumerate(rows):
+            name = (
+                chord_symbol(Chord(chord.root)).lower() if chord.shorthand == "min" else chord_symbol(chord)
+            )
+            right = (
+                rect.right()
+                + 4
+                - (20 if len(scene.votes.vocabulary.chords) == 24 else 34)
+                * (is_staggered and index % 2 == 0 and not is_sparse)
+            )
+            if not is_sparse or chord.shorthand == "maj":
+                box = QRectF(right - 44, rect.top() + (index + 0.5) * height - 7, 44, 14)
+                write(painter, box, name, scene.theme.faint_ink, font, RIGHT)
+
+    def paint_cells(self, painter: QPainter, rect: QRectF, scene: Scene, colours: Ints) -> None:
+        """`colours` is units by chords of the vocabulary."""
+        rows, borders_s = self.rows(scene), scene.votes.borders_s
+        stripes = [
+            QColor(scene.theme.stripe).rgba() if pitch_class(chord.root or 0) % 2 else CLEAR
+            for _, chord in rows
+        ]
+        paint_dots(painter, rect, np.array(stripes, np.uint32)[:, None], scene)
+        paint_bar_lines(painter, rect, scene)
+        places_s = scene.sampled(scene.timeline.projection(None))
+        units = np.clip(
+            np.searchsorted(borders_s, np.nan_to_num(places_s), side="right") - 1, 0, len(colours) - 1
+        )
+        cells = colours[units][:, [index for index, _ in rows]].T
+        paint_dots(
+            painter,
+            rect,
+            np.where((places_s >= borders_s[0]) & (places_s < borders_s[-1]), cells, CLEAR),
+            scene,
+        )
+
+    def unit_at(self, spot: Spot) -> int | None:
+        place_s = None if spot.is_in_header else spot.on(None)
+        return None if place_s is None else spot.scene.votes.unit_at(place_s)
+
+    def name_of(self, scene: Scene, index: int, place_s: float) -> str:
+        semitones = scene.timeline.semitones
+        key_text = key_text_at(scene.study, place_s, semitones)
+        return (
+            "none"
+            if index == ABSENT
+            else chord_name(str(scene.votes.vocabulary.chords[index]), semitones, key_text, ChordStyle.FULL)
+        )
+
+
+class CrossVersionChords(ChordPlot):
+    def used(self, scene: Scene) -> Ints:
+        return np.flatnonzero(scene.votes.counts.any(axis=0))
+
+    def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        voters = len(scene.votes.voters)
+        counts = np.unique(np.linspace(1, voters, min(voters, 4)).round().astype(int))
+        colours = vote_colours(counts / max(voters, 1), scene.theme)
+        entries = [
+            (QColor.fromRgba(int(colour)), f"{count} of {voters}")
+            for colour, count in zip(colours, counts, strict=True)
+        ]
+        paint_legend(
+            painter, rect, "Versions agreeing", [*entries, (QColor(scene.theme.ink), "— bass")], scene
+        )
+        self.paint_names(painter, rect.adjusted(0, 4, 0, -4), scene)
+
+    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        votes, rect = scene.votes, rect.adjusted(0, 4, 0, -4)
+        shares = votes.counts / np.maximum(votes.turnout, 1)[:, None]
+        palette = vote_colours(np.linspace(0, 1, 101), scene.theme)
+        self.paint_cells(
+            painter,
+            rect,
+            scene,
+            np.where(shares > scene.options.vote_threshold, palette[(100 * shares).astype(int)], CLEAR),
+        )
+        self._paint_bass(painter, rect, scene)
+        if not votes.voters:
+            write(
+                painter,
+                rect,
+                "Chords appear as the versions are analysed.",
+                scene.theme.faint_ink,
+                scene.font,
+                CENTRE,
+            )
+
+    def _paint_bass(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        """Between the major and the minor row of its note."""
+        rows, bass = self.rows(scene), np.array(scene.study.bass_line).reshape(-1, 3)
+        roots = np.array([pitch_class(chord.root or 0) for _, chord in rows])
+        ys = rect.top() + rect.height() / len(rows) * np.array(
+            [max((roots >= tone).sum() - 1, 0) for tone in range(12)]
+        )
+        lines = []
+        for segment in scene.timeline.projection(None):
+            xs = np.clip(
+                scene.x_at(np.interp(bass[:, :2], segment.places_s, segment.times_s)),
+                rect.left(),
+                rect.right(),
+            )
+            is_seen = xs[:, 1] - xs[:, 0] > 0.7
+            levels = ys[(bass[is_seen, 2].astype(int) + scene.timeline.semitones) % 12].round().tolist()
+            lines += [
+                QLineF(left, y, right, y)
+                for (left, right), y in zip(xs[is_seen].tolist(), levels, strict=True)
+            ]
+        painter.setPen(QPen(QColor(scene.theme.ink), 1))
+        painter.drawLines(lines)
+
+    def _camps(self, spot: Spot) -> dict[int, list[str]]:
+        """For each chord chosen here, the ids of its voters; the largest camp first."""
+        votes, unit = spot.scene.votes, self.unit_at(spot)
+        camps: dict[int, list[str]] = {}
+        for voter, choice in zip(
+            votes.voters, [] if unit is None else votes.choices[:, unit].tolist(), strict=False
+        ):
+            if choice != ABSENT:
+                camps.setdefault(choice, []).append(voter)
+        return dict(sorted(camps.items(), key=lambda camp: -len(camp[1])))
+
+    def tooltip(self, spot: Spot) -> str:
+        study, place_s = spot.scene.study, spot.on(None)
+        if spot.is_in_header or place_s is None:
+            return "Capitals are major chords and small letters minor."
+        lines = [place_text(study, place_s)]
+        for index, voters in self._camps(spot).items():
+            names = [version.name for version in study.work.versions if version.id in voters]
+            more = f" and {len(names) - 5} more" if len(names) > 5 else ""
+            lines.append(f"{self.name_of(spot.scene, index, place_s)}: {', '.join(names[:5])}{more}")
+        return "\n".join(lines)
+
+    def click(self, spot: Spot) -> None:
+        """Play the unit in a version that hears the chord clicked on."""
+        if (unit := self.unit_at(spot)) is not None:
+            rows, current = self.rows(spot.scene), self.bench.transport.version
+            voters = self._camps(spot).get(rows[int(spot.share_down * len(rows))][0], [])
+            version = (
+                current
+                if not voters or (current and current.id in voters)
+                else spot.scene.study.work.version(voters[0])
+            )
+            self.bench.transport.go_to_place(
+                float(spot.scene.votes.borders_s[unit]), plays=True, version=version
+            )

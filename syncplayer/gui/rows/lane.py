@@ -1,0 +1,315 @@
+"""One version's lane: its sound, its own chords, and where its alignment is unsure or pinned."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtWidgets import QMenu
+
+from syncplayer.gui.menus.version_actions import VersionActions
+from syncplayer.gui.options import LaneContent
+from syncplayer.gui.painting import CENTRE, paint_verticals, write
+from syncplayer.gui.rows.blocks import Blocks
+from syncplayer.gui.rows.perspectives import shares_like_reference
+from syncplayer.gui.rows.row import Grip, Row, Spot
+from syncplayer.gui.rows.rulers import bar_lines
+from syncplayer.gui.rows.sound_picture import paint_pitches, paint_waveform
+from syncplayer.gui.rows.work_rows import paint_agreement
+from syncplayer.gui.scene import Scene
+from syncplayer.gui.theme import faded, version_colour
+from syncplayer.gui.workbench import Workbench
+from syncplayer.music.labels import LabelKind, LabelLayer
+from syncplayer.music.naming import ChordStyle
+from syncplayer.music.timemap import RELIABLE, uncovered
+from syncplayer.project.timeline import Mode
+from syncplayer.project.timing_edits import add_anchor, pin_together, remove_anchors
+from syncplayer.project.wording import clock_text, lane_facts, place_text, warnings_about
+from syncplayer.project.work import Anchor, Version
+
+COMPACT_HEIGHT, USUAL_HEIGHT, TALLEST_HEIGHT, PERSPECTIVES_HEIGHT = 22, 50, 130, 26
+_HANDLE_HEIGHT, _JOIN_HEIGHT, _HANDLE_SPACING = 9, 7, 14
+
+
+class Lane(Row):
+    version: Version
+
+    def __init__(self, bench: Workbench, version: Version, index: int, height: int) -> None:
+        super().__init__(bench)
+        self.version, self.height, self._index = version, height, index
+
+    def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        theme, colour, is_current = (
+            scene.theme,
+            version_colour(self._index),
+            self.version.id == scene.current_id,
+        )
+        whole = QRectF(0, rect.top(), scene.full_width, rect.height())
+        if is_current:
+            painter.fillRect(whole, QColor(theme.highlight))
+        painter.fillRect(QRectF(0, rect.top(), scene.full_width, 1), faded(theme.line, 0.7))
+        is_low = rect.height() < USUAL_HEIGHT - 8
+        size = 18 if is_low else 22
+        badge = QRectF(rect.left(), rect.center().y() - 9 if is_low else rect.top() + 6, size, size)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(colour, 1.2))
+        painter.setBrush(colour if is_current else Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(badge)
+        write(
+            painter, badge, str(self._index + 1), "white" if is_current else colour, scene.small_font, CENTRE
+        )
+        line = QRectF(rect.left() + 29, badge.top(), rect.width() - 29, size)
+        write(painter, line, self.version.name, theme.ink, scene.bold_font if is_current else scene.font)
+        if not is_low:
+            facts, is_trouble = lane_facts(
+                scene.study, self.version, self.version == scene.timeline.reference
+            )
+            write(
+                painter,
+                line.translated(0, 19),
+                facts,
+                theme.warning if is_trouble else theme.faint_ink,
+                scene.small_font,
+            )
+
+    def _strips(self, rect: QRectF, scene: Scene) -> tuple[QRectF, QRectF, QRectF, QRectF]:
+        """Sound, own chords, agreement with the reference, and the reference's chords."""
+        extra = PERSPECTIVES_HEIGHT * scene.options.has_perspectives
+        is_low = rect.height() - extra < USUAL_HEIGHT
+        top = rect.top() + (2 if is_low else _JOIN_HEIGHT if scene.timeline.mode is not Mode.REFERENCE else 4)
+        chords_height = 6 if is_low else 17
+        chords = QRectF(
+            rect.left(),
+            rect.bottom() - extra - chords_height - (1 if is_low else 3),
+            rect.width(),
+            chords_height,
+        )
+        sound = QRectF(rect.left(), top, rect.width(), chords.top() - top - 1)
+        agreement = QRectF(rect.left(), chords.bottom() + 2, rect.width(), 7 * bool(extra))
+        return (
+            sound,
+            chords,
+            agreement,
+            QRectF(rect.left(), agreement.bottom() + 2, rect.width(), 15 * bool(extra)),
+        )
+
+    def _chords(self, scene: Scene, version: Version | None) -> Blocks:
+        """A version's own chords, where this lane has their music."""
+        own = scene.study.own_harmony(version) if version else None
+        projection = scene.timeline.projection(self.version)
+        if version and version != self.version:
+            projection = scene.timeline.version_in_lane(version, self.version)
+        return Blocks(scene, own.chords if own else LabelLayer(LabelKind.CHORDS), projection, version)
+
+    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        timeline, theme, version = scene.timeline, scene.theme, self.version
+        sound_rect, chords_rect, agreement_rect, reference_rect = self._strips(rect, scene)
+        colour, sound = version_colour(self._index), scene.study.sound(version)
+        wants_pitches = scene.options.lane_content is not LaneContent.WAVEFORM
+        if not (wants_pitches and paint_pitches(painter, sound_rect, scene, self.bench, version, colour)):
+            if sound:
+                wave_colour = (
+                    colour if version.id == scene.current_id or scene.is_figure else QColor(theme.wave)
+                )
+                paint_waveform(painter, sound_rect, scene, sound, timeline.projection(version), wave_colour)
+            elif problem := scene.study.problem(version):
+                write(painter, sound_rect, f"{version.path.name}: {problem}", theme.warning, scene.small_font)
+        self._chords(scene, version).paint(painter, chords_rect)
+        if scene.options.has_perspectives:
+            paint_agreement(
+                painter,
+                agreement_rect,
+                scene,
+                timeline.axis_in_lane(version),
+                shares_like_reference(scene, [version]),
+            )
+            self._chords(scene, timeline.reference).paint(painter, reference_rect)
+        self._paint_bar_lines(painter, rect, sound_rect, scene)
+        self._paint_doubts(painter, sound_rect, scene)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(theme.ink))
+        for x, _ in self._pins(scene):
+            painter.drawPolygon(
+                [
+                    QPointF(x - 4, sound_rect.top()),
+                    QPointF(x + 4, sound_rect.top()),
+                    QPointF(x, sound_rect.top() + 8),
+                ]
+            )
+
+    def _paint_bar_lines(self, painter: QPainter, rect: QRectF, sound_rect: QRectF, scene: Scene) -> None:
+        timeline, colour = scene.timeline, faded(scene.theme.faint_ink, 0.45)
+        in_lane = timeline.axis_in_lane(self.version)
+        if timeline.mode is Mode.REFERENCE:
+            if rect.height() >= USUAL_HEIGHT:
+                paint_verticals(
+                    painter,
+                    bar_lines(scene, in_lane, _HANDLE_SPACING)[1],
+                    rect.top() + 1,
+                    rect.top() + 6,
+                    colour,
+                )
+            return
+        # Each line comes from the same bar in the lane above.
+        indices, xs = bar_lines(scene, in_lane, 3 * _HANDLE_SPACING, everywhere=True)
+        paint_verticals(
+            painter, xs[(xs > rect.left()) & (xs < rect.right())], sound_rect.top(), rect.bottom(), colour
+        )
+        if self._index:
+            above = bar_lines(
+                scene,
+                timeline.axis_in_lane(timeline.shown[self._index - 1]),
+                3 * _HANDLE_SPACING,
+                everywhere=True,
+            )
+            x_above = dict(zip(above[0][::-1].tolist(), above[1][::-1].tolist(), strict=True))
+            joins = [
+                (x_above[i], x) for i, x in zip(indices.tolist(), xs.tolist(), strict=True) if i in x_above
+            ]
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.drawLines(
+                [
+                    QLineF(a, rect.top(), b, sound_rect.top())
+                    for a, b in joins
+                    if max(a, b) > rect.left() and min(a, b) < rect.right()
+                ]
+            )
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+    def _paint_doubts(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        timeline, placement = scene.timeline, scene.study.placement(self.version)
+        hatching: list[QLineF] = []
+        for segment in timeline.projection(self.version):
+            spans_s = np.array(placement.time_map.unsure_spans_s).reshape(-1, 2)
+            spans_x = np.clip(
+                scene.x_at(np.interp(spans_s, segment.places_s, segment.times_s)), rect.left(), rect.right()
+            )
+            for left, right in spans_x[spans_x[:, 1] - spans_x[:, 0] >= 1].tolist():
+                hatching += _hatching(QRectF(left, rect.top(), right - left, rect.height()))
+        painter.setPen(QPen(faded(scene.theme.warning, 0.8), 1))
+        painter.drawLines(hatching)
+        if timeline.is_warped(self.version):
+            for span in uncovered((s.time_span_s for s in timeline.projection(self.version)), scene.across):
+                gap = QRectF(
+                    scene.x_at(span[0]), rect.top(), scene.x_at(span[1]) - scene.x_at(span[0]), rect.height()
+                )
+                place_s = timeline.projection(None).place_at(sum(span) / 2)
+                if gap.width() > 80 and place_s is not None:
+                    text = "not played" if placement.stand_ins.place_at(place_s) is None else "not repeated"
+                    write(painter, gap, text, scene.theme.faint_ink, scene.small_font, CENTRE)
+
+    def _pins(self, scene: Scene) -> list[tuple[float, Anchor]]:
+        anchors = [anchor for anchor in scene.study.work.anchors if anchor.version_id == self.version.id]
+        projection = scene.timeline.projection(self.version)
+        return [
+            (scene.x_at(across), anchor)
+            for anchor in anchors
+            for across in projection.times_at(anchor.time_s)
+        ]
+
+    def _blocks_at(self, spot: Spot) -> Blocks | None:
+        _, chords_rect, agreement_rect, _ = self._strips(spot.rect, spot.scene)
+        if spot.is_in_header or spot.point.y() < chords_rect.top():
+            return None
+        is_reference = spot.scene.options.has_perspectives and spot.point.y() > agreement_rect.bottom()
+        return self._chords(spot.scene, spot.scene.timeline.reference if is_reference else self.version)
+
+    def _bar_at(self, spot: Spot) -> int | None:
+        """The bar whose line can be taken hold of here."""
+        if (
+            spot.is_in_header
+            or spot.point.y() > spot.rect.top() + _HANDLE_HEIGHT
+            or self.version == spot.scene.study.work.axis
+        ):
+            return None
+        spacing = _HANDLE_SPACING * (1 if spot.scene.timeline.mode is Mode.REFERENCE else 3)
+        indices, xs = bar_lines(spot.scene, spot.scene.timeline.axis_in_lane(self.version), spacing)
+        distances = np.abs(xs - spot.point.x())
+        return int(indices[distances.argmin()]) if len(xs) and distances.min() <= 4 else None
+
+    def tooltip(self, spot: Spot) -> str:
+        study, version = spot.scene.study, self.version
+        if spot.is_in_header:
+            aligned = [f"{study.coverage(version):.0%} reliably aligned"] * (
+                study.is_aligned(version) and version != study.work.axis
+            )
+            return "\n".join(
+                [
+                    version.name,
+                    str(version.path),
+                    *aligned,
+                    *map(str.capitalize, warnings_about(study, version)),
+                ]
+            )
+        if study.grid and (bar := self._bar_at(spot)) is not None:
+            return f"Drag to where bar {study.grid.bars[bar].number} really begins"
+        if (time_s := spot.on(version)) is None:
+            return f"{version.name} does not have this passage"
+        time_map, blocks = study.placement(version).time_map, self._blocks_at(spot)
+        place_s, label = time_map.place_at(time_s), blocks and blocks.at(spot.across)
+        lines = [blocks.name(label, ChordStyle.FULL)] if blocks and label else []
+        lines.append(f"{version.name}, {clock_text(time_s, 1)}")
+        if place_s is None:
+            return "\n".join([*lines, "Not aligned here"])
+        is_unsure = time_map.reliability_at(np.array([time_s]))[0] < RELIABLE
+        return "\n".join(
+            [*lines, *[place_text(study, place_s)] * bool(study.grid), *["Alignment unsure"] * int(is_unsure)]
+        )
+
+    def grip(self, spot: Spot) -> Grip | None:
+        bar, grid = self._bar_at(spot), spot.scene.study.grid
+        return (
+            Grip(partial(self._drop_bar_line, grid.bars[bar].start_s)) if grid and bar is not None else None
+        )
+
+    def _drop_bar_line(self, place_s: float, to: Spot) -> None:
+        if (time_s := to.scene.timeline.projection(self.version).nearest_place(to.across)) is not None:
+            self.bench.edit(lambda: add_anchor(self.bench.study.work, self.version, time_s, place_s))
+
+    def click(self, spot: Spot) -> None:
+        bench, blocks, time_s = self.bench, self._blocks_at(spot), spot.on(self.version)
+        if spot.is_in_header:
+            bench.transport.choose(self.version)
+        elif (start := bench.pin_start) and time_s is not None:
+            bench.pin_start = None
+            bench.edit(lambda: pin_together(bench.study, *start, self.version, time_s))
+            bench.marked.emit()
+        elif (
+            blocks
+            and (label := blocks.at(spot.across))
+            and (segment := blocks.projection.segment_at(spot.across))
+        ):
+            start_s = spot.scene.timeline.projection(self.version).nearest_place(
+                segment.time_at(label.start_s) + 1e-6
+            )
+            self.hear(start_s or 0.0)
+        else:
+            super().click(spot)
+
+    def double_click(self, spot: Spot) -> None:
+        if spot.is_in_header:
+            VersionActions(self.bench).rename(self.version)
+
+    def fill_menu(self, menu: QMenu, spot: Spot) -> None:
+        if not spot.is_in_header and (time_s := spot.on(self.version)) is not None:
+            menu.addAction(
+                "Pin this moment to another version…",
+                lambda: VersionActions(self.bench).start_pin(self.version, time_s),
+            )
+            if near := [anchor for x, anchor in self._pins(spot.scene) if abs(x - spot.point.x()) <= 6]:
+                menu.addAction(
+                    "Remove this pin",
+                    lambda: self.bench.edit(lambda: remove_anchors(self.bench.study.work, near)),
+                )
+            menu.addSeparator()
+        VersionActions(self.bench).fill(menu, lambda: self.version)
+
+
+def _hatching(rect: QRectF) -> list[QLineF]:
+    """Diagonals cut to a rectangle. Qt's own pattern would turn into a bitmap in exported figures."""
+    lines, height = [], rect.height()
+    for foot in range(int((rect.left() - height) // 6 + 1) * 6, int(rect.right()) + 1, 6):
+        left, right = max(foot, rect.left()), min(foot + height, rect.right())
+        lines.append(QLineF(left, rect.bottom() - (left - foot), right, rect.bottom() - (right - foot)))
+    return lines

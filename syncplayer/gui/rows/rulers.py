@@ -1,0 +1,167 @@
+"""The overview strip, the ruler, and bar lines for other rows."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from syncplayer.arrays import Floats, Ints
+from syncplayer.gui.painting import paint_verticals, round_step, write
+from syncplayer.gui.rows.row import Grip, Row, Spot
+from syncplayer.gui.scene import Scene
+from syncplayer.gui.theme import faded, harmony_colour
+from syncplayer.music.bars import BarGrid, played_points
+from syncplayer.music.labels import LabelKind
+from syncplayer.music.placement import Passage
+from syncplayer.music.timemap import TimeMap
+from syncplayer.project.timeline import Mode
+from syncplayer.project.wording import clock_text
+
+_BAR_STEPS = (1, 2, 4, 8, 10, 20, 50, 100, 200, 500, 1000, 5000)
+_SECOND_STEPS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
+_PERCENT_STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
+_LABEL_SPACING = 52
+
+
+@lru_cache(maxsize=256)
+def _bars_across(grid: BarGrid, projection: TimeMap) -> tuple[Ints, Floats]:
+    indices, across = played_points(grid.starts_s, projection)
+    is_downbeat = np.array([bar.first_beat == 1 for bar in grid.bars])[indices]
+    return indices[is_downbeat], across[is_downbeat]
+
+
+def bar_lines(
+    scene: Scene, projection: TimeMap, spacing: float, everywhere: bool = False
+) -> tuple[Ints, Floats]:
+    """The indices and x of the visible bars; where they crowd, of those with round numbers."""
+    grid = scene.study.grid
+    if grid is None:
+        return np.zeros(0, int), np.zeros(0)
+    indices, across = _bars_across(grid, projection)
+    bar_width = scene.width * scene.timeline.extent / (scene.across[1] - scene.across[0]) / len(grid.bars)
+    step = round_step(spacing / bar_width, _BAR_STEPS)
+    is_kept = ((across >= scene.across[0]) & (across <= scene.across[1])) | everywhere
+    is_kept &= (grid.counts[indices] - (step < 10)) % step == 0
+    return indices[is_kept], scene.x_at(across[is_kept])
+
+
+def paint_bar_lines(painter: QPainter, rect: QRectF, scene: Scene) -> None:
+    """Faint bar lines and firm borders of form sections, behind a plot on the axis."""
+    projection = scene.timeline.projection(None)
+    paint_verticals(
+        painter, bar_lines(scene, projection, 26)[1], rect.top(), rect.bottom(), faded(scene.theme.line, 0.7)
+    )
+    _, across = played_points(scene.study.work_labels(LabelKind.FORM).bounds_s[:, 0], projection)
+    paint_verticals(painter, scene.x_at(across), rect.top(), rect.bottom(), scene.theme.faint_ink)
+
+
+class Ruler(Row):
+    height = 20
+
+    def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        timeline, reference = scene.timeline, scene.timeline.reference
+        title = (
+            "Share of the duration"
+            if timeline.mode is Mode.RELATIVE
+            else "Bar"
+            if _shows_bars(scene)
+            else "Time"
+        )
+        if (
+            timeline.mode is Mode.REFERENCE
+            and reference
+            and (reference != scene.study.work.axis or not scene.study.grid)
+        ):
+            title += f" in {reference.name}"
+        write(painter, rect, title, scene.theme.faint_ink, scene.small_font)
+
+    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        xs, texts = _ticks(scene)
+        paint_verticals(painter, xs, rect.top() + 9, rect.bottom(), scene.theme.faint_ink)
+        free_from = -math.inf
+        for x, text in zip(xs.tolist(), texts, strict=True):
+            if free_from <= x <= rect.right() - 7 * len(text) - 2:
+                write(
+                    painter,
+                    QRectF(x + 4, rect.top(), 70, rect.height() - 2),
+                    text,
+                    scene.theme.faint_ink,
+                    scene.small_font,
+                )
+                free_from = x + 7 * len(text) + 6
+
+    def hear(self, value_s: float) -> None:
+        self.bench.transport.go_to_place(value_s)
+
+    def double_click(self, spot: Spot) -> None:
+        grid, place_s = spot.scene.study.grid, spot.on(None)
+        if grid and place_s is not None:
+            bar = grid.bars[grid.index_at(place_s)]
+            self.bench.select(Passage((bar.start_s, bar.end_s)))
+
+
+def _shows_bars(scene: Scene) -> bool:
+    return scene.timeline.mode is Mode.REFERENCE and scene.study.grid is not None
+
+
+def _ticks(scene: Scene) -> tuple[Floats, list[str]]:
+    if _shows_bars(scene) and (grid := scene.study.grid):
+        indices, xs = bar_lines(scene, scene.timeline.projection(None), 0.75 * _LABEL_SPACING)
+        # A stroke for each further pass tells bar 5 from its repeat.
+        return xs, [
+            grid.bars[index].number + "′" * min(grid.bars[index].pass_number - 1, 3) for index in indices
+        ]
+    is_relative = scene.timeline.mode is Mode.RELATIVE
+    least = 1.2 * _LABEL_SPACING * (scene.across[1] - scene.across[0]) / scene.width
+    step = round_step(least, _PERCENT_STEPS if is_relative else _SECOND_STEPS)
+    values = np.arange(math.ceil(scene.across[0] / step), scene.across[1] / step) * step
+    return scene.x_at(values), [
+        f"{v:g} %" if is_relative else clock_text(v, int(step < 1)) for v in values.tolist()
+    ]
+
+
+class Overview(Row):
+    """The whole piece, tinted by key, with the visible part as a frame to drag."""
+
+    title = "Whole piece"
+    height = 24
+    has_cursor = False
+
+    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        timeline = scene.timeline
+
+        def band(start: float, end: float, margin: float) -> QRectF:
+            left, right = (rect.left() + rect.width() * each / timeline.extent for each in (start, end))
+            return QRectF(left, rect.top() + margin, max(right - left, 3), rect.height() - 2 * margin)
+
+        painter.fillRect(band(0, timeline.extent, 8), QColor(scene.theme.line))
+        for key in scene.study.work_labels(LabelKind.KEYS):
+            for span in timeline.spans_across(Passage((key.start_s, key.end_s)), None):
+                painter.fillRect(band(*span, 8), harmony_colour(key.text, timeline.semitones, scene.theme))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(scene.theme.accent), 1.2))
+        painter.setBrush(faded(scene.theme.accent, 0.07))
+        painter.drawRoundedRect(band(*scene.across, 5).adjusted(0.6, 0, -0.6, 0), 3, 3)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+
+    def tooltip(self, spot: Spot) -> str:
+        return "Drag to scroll. Ctrl and the wheel zoom."
+
+    def grip(self, spot: Spot) -> Grip | None:
+        (start, end), held = self.bench.visible, self._share(spot)
+        offset = held - start if start <= held <= end else (end - start) / 2
+
+        def follow(to: Spot) -> None:
+            self.bench.show_shares(self._share(to) - offset, self._share(to) - offset + end - start)
+
+        return None if spot.is_in_header else Grip(follow, is_followed=True)
+
+    def click(self, spot: Spot) -> None:
+        if grip := self.grip(spot):
+            grip.drop(spot)
+
+    @staticmethod
+    def _share(spot: Spot) -> float:
+        return (spot.point.x() - spot.rect.left()) / spot.rect.width()

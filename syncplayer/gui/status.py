@@ -1,0 +1,85 @@
+"""Where the window speaks: the status bar for passing notes, and a banner for what must not be missed."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy, QStatusBar
+
+from syncplayer.gui.widgets import button, label, laid_out
+from syncplayer.gui.workbench import Workbench
+
+_NOTE_MS = 7000
+_MOST_WARNINGS = 4
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(8, 0, 8, 0)
+        self.activity, self.note, self.sound = label(kind="faint"), label(), label(kind="warning")
+        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.activity.setMaximumWidth(360)
+        self.progress = QProgressBar(textVisible=False, maximum=1000)
+        self.progress.setFixedWidth(140)
+        self.cancel = button("Cancel", bench.document.cancel_analysis, kind="link")
+        self.resume = button("Continue", bench.document.resume_analysis, kind="link")
+        for widget in (self.progress, self.cancel, self.activity, self.resume):
+            self.addWidget(widget)
+        self.addWidget(self.note, 1)
+        self.addPermanentWidget(self.sound)
+        self._fading = QTimer(self, singleShot=True, interval=_NOTE_MS)
+        self._fading.timeout.connect(self.note.clear)
+        bench.noted.connect(self._show_note)
+        bench.document.progressed.connect(self._show_state)
+        bench.transport.changed.connect(self._show_state)
+        self._show_state()
+
+    def _show_note(self, text: str) -> None:
+        self.note.setText(text)
+        self._fading.start()
+
+    def _show_state(self) -> None:
+        document = self._bench.document
+        runner, is_busy = document.runner, document.is_busy
+        self.activity.setText(
+            runner.title or "Opening files" if is_busy else "Analysis stopped" * runner.is_paused
+        )
+        self.progress.setValue(round(1000 * runner.share_done))
+        self.progress.setVisible(is_busy)
+        self.cancel.setVisible(runner.is_busy)
+        self.resume.setVisible(runner.is_paused and not is_busy)
+        self.sound.setText(self._bench.transport.player.trouble or "")
+
+
+class Banner(QFrame):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self._warnings: list[str] = []
+        self.text = label(wraps=True)
+        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        layout = laid_out(self.text, button("Close", self.dismiss, kind="link"), across=True, margins=(12, 6))
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.hide()
+        bench.warned.connect(self._add)
+        bench.document.replaced.connect(self.dismiss)
+
+    def dismiss(self) -> None:
+        self._warnings, more = self._warnings[_MOST_WARNINGS:], len(self._warnings) > _MOST_WARNINGS
+        self.setVisible(more)
+        self._show()
+
+    def _add(self, warning: str) -> None:
+        if warning not in self._warnings:
+            self._warnings.append(warning)
+        self._show()
+        self.show()
+
+    def _show(self) -> None:
+        hidden = len(self._warnings) - _MOST_WARNINGS
+        self.text.setText(
+            "\n".join(
+                [*self._warnings[:_MOST_WARNINGS], *[f"Close this to see {hidden} more."] * (hidden > 0)]
+            )
+        )

@@ -1,0 +1,88 @@
+"""Small widgets made the same way everywhere."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMenu,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+
+def label(text: str = "", kind: str = "", *, wraps: bool = False) -> QLabel:
+    """Always plain text, since much of it is people's own."""
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wraps)
+    widget.setProperty("kind", kind)
+    return widget
+
+
+def button(
+    text: str, action: Callable[[], object] | None = None, tip: str = "", kind: str = ""
+) -> QPushButton:
+    """It never takes the keyboard's focus, so Space always plays."""
+    widget = QPushButton(menu_text(text))
+    widget.setToolTip(tip)
+    widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    widget.setProperty("kind", kind)
+    if action:
+        widget.clicked.connect(lambda: action())
+    return widget
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def laid_out(
+    *items: QWidget | QLayout | int | None, across: bool, spacing: int = 6, margins: tuple[int, int] = (0, 0)
+) -> QBoxLayout:
+    """A number is that much space, and None is space that stretches."""
+    layout = QHBoxLayout() if across else QVBoxLayout()
+    layout.setSpacing(spacing)
+    layout.setContentsMargins(*margins, *margins)
+    for item in items:
+        if isinstance(item, QWidget):
+            layout.addWidget(item)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        elif item is None:
+            layout.addStretch(1)
+        else:
+            layout.addSpacing(item)
+    return layout
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+class Chooser(QPushButton):
+    """A button that shows the current choice and drops down the others."""
+
+    def __init__(self, choices: Mapping[str, Any], choose: Callable[[Any], object], tip: str) -> None:
+        super().__init__()
+        self.setToolTip(tip)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._choose, self._choices = choose, choices
+        self.setMenu(QMenu(self))
+        self.set_choices(choices)
+
+    def set_choices(self, choices: Mapping[str, Any]) -> None:
+        self._choices = choices
+        self.menu().clear()
+        for text, value in choices.items():
+            self.menu().addAction(menu_text(text), partial(self._choose, value))
+
+    def show_choice(self, value: Any, otherwise: str = "") -> None:
+        text = next((text for text, each in self._choices.items() if each == value), otherwise)
+        self.setText(f"{menu_text(text if len(text) < 28 else text[:26] + '…')} ▾")

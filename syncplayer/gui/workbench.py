@@ -1,0 +1,195 @@
+"""What all parts of the window share: the document, playback, and the state of the view."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QGuiApplication
+
+from syncplayer.errors import SyncPlayerError
+from syncplayer.gui.background import Background
+from syncplayer.gui.dialogs import Dialogs
+from syncplayer.gui.document import Document
+from syncplayer.gui.options import Appearance, Preferences
+from syncplayer.gui.theme import DARK, LIGHT, Theme
+from syncplayer.gui.transport import Transport
+from syncplayer.music.labels import Label, LabelKind
+from syncplayer.music.placement import Passage
+from syncplayer.music.timemap import Span
+from syncplayer.project.project import Edit
+from syncplayer.project.study import Study
+from syncplayer.project.timeline import Timeline
+from syncplayer.project.work import Version
+
+_NARROWEST_S = 1.0
+
+
+@dataclass(frozen=True)
+class Focus:
+    """The span of the axis whose label the inspector edits."""
+
+    kind: LabelKind
+    span_s: Span
+
+
+class Workbench(QObject):
+    """`changed` means that views must be drawn anew; `marked` that only selection or focus is new."""
+
+    changed = Signal()
+    marked = Signal()
+    scrolled = Signal()
+    noted = Signal(str)
+    warned = Signal(str)
+    editing_asked = Signal()
+
+    def __init__(self, parent: QObject, preferences: Preferences, dialogs: Dialogs) -> None:
+        super().__init__(parent)
+        self.preferences, self.dialogs = preferences, dialogs
+        self.options = preferences.options()
+        self.background = Background(self)
+        self.document = Document(self, self.background)
+        self.transport = Transport(self, self.study, self.options)
+        self.timeline = Timeline(self.study)
+        self.visible: Span = (0.0, 1.0)  # As shares of the timeline's extent.
+        self.selection: Passage | None = None
+        self.focus: Focus | None = None
+        self.pin_start: tuple[Version, float] | None = None
+        self._reference_id: str | None = None
+        self._was_in_view = True
+        self.is_closed = False
+        self.document.changed.connect(self._refresh)
+        self.document.replaced.connect(self._start_afresh)
+        self.document.warned.connect(self.warned)
+        self.document.failed.connect(self.report)
+        self.background.failed.connect(self.report)
+        self.background.arrived.connect(self.changed)
+        self.transport.noted.connect(self.noted)
+        self.transport.changed.connect(self.changed)
+        self.transport.moved.connect(self._keep_up)
+        self.scrolled.connect(self._note_view)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._refresh)
+
+    @property
+    def study(self) -> Study:
+        return self.document.study
+
+    @property
+    def theme(self) -> Theme:
+        is_system_dark = QGuiApplication.styleHints().colorScheme() is Qt.ColorScheme.Dark
+        is_dark = (
+            is_system_dark
+            if self.options.appearance is Appearance.SYSTEM
+            else self.options.appearance is Appearance.DARK
+        )
+        return DARK if is_dark else LIGHT
+
+    def set_options(self, **changes: Any) -> None:
+        self.options = replace(self.options, **changes)
+        self.preferences.remember_options(self.options)
+        self._refresh()
+
+    def set_reference(self, version: Version) -> None:
+        self._reference_id = version.id
+        self._refresh()
+
+    def edit(self, make: Callable[[], Edit]) -> None:
+        """Apply an edit, or say why it cannot be made."""
+        try:
+            self.document.apply(make())
+        except SyncPlayerError as error:
+            self.report(error)
+
+    def report(self, error: BaseException) -> None:
+        is_expected = isinstance(error, SyncPlayerError)
+        self.warned.emit(
+            str(error) if is_expected else f"Something went wrong, but your work is kept ({error!r})."
+        )
+
+    def select(self, passage: Passage | None) -> None:
+        self.selection, self.focus = passage, None
+        if self.transport.player.manner.is_looping:
+            self.transport.loop(passage)
+        self.marked.emit()
+
+    def focus_on(self, kind: LabelKind, span_s: Span) -> None:
+        self.focus = Focus(kind, span_s)
+        self.marked.emit()
+
+    def release_focus(self) -> None:
+        """Let the inspector follow the playhead again."""
+        if self.focus:
+            self.focus = None
+            self.marked.emit()
+
+    def focused_label(self) -> tuple[LabelKind, Label] | None:
+        """The label in focus, cut or stretched to the focus; without one, the chord at the playhead."""
+        if focus := self.focus:
+            label = self.study.work_labels(focus.kind).at(sum(focus.span_s) / 2)
+            return focus.kind, label.spanning(*focus.span_s) if label else Label(*focus.span_s, "")
+        place_s = self.transport.place_s
+        chord = None if place_s is None else self.study.work_labels(LabelKind.CHORDS).at(place_s + 1e-3)
+        return (LabelKind.CHORDS, chord) if chord else None
+
+    def show_shares(self, start: float, end: float) -> None:
+        width = min(max(end - start, _NARROWEST_S / max(self.study.axis_duration_s, 10)), 1.0)
+        start = min(max(start, 0.0), 1 - width)
+        if (start, start + width) != self.visible:
+            self.visible = (start, start + width)
+            self.scrolled.emit()
+
+    def zoom(self, factor: float, about: float | None = None) -> None:
+        """`about` is a share of the extent; by default the playhead if it is in view, else the middle."""
+        start, end = self.visible
+        if about is None:
+            cursor = self._cursor_share()
+            about = cursor if cursor is not None and start <= cursor <= end else (start + end) / 2
+        factor = min(factor, (end - start) * max(self.study.axis_duration_s, 10) / _NARROWEST_S)
+        self.show_shares(about - (about - start) / factor, about + (end - about) / factor)
+
+    def reveal_playhead(self) -> None:
+        cursor, (start, end) = self._cursor_share(), self.visible
+        if cursor is not None and not start <= cursor <= end - 0.03 * (end - start):
+            self.show_shares(cursor - 0.1 * (end - start), cursor + 0.9 * (end - start))
+
+    def close(self) -> None:
+        self.is_closed = True
+        self.transport.close()
+        self.background.close()
+        self.document.close()
+
+    def _cursor_share(self) -> float | None:
+        version = self.transport.version
+        across = self.timeline.cursor(version, version, self.transport.time_s) if version else None
+        return None if across is None else across / self.timeline.extent
+
+    def _keep_up(self) -> None:
+        version = self.transport.version
+        sounding = (
+            self.study.placement(version).time_map.segment_at(self.transport.time_s) if version else None
+        )
+        if sounding and sounding is not self.timeline.sounding:
+            self.timeline = replace(self.timeline, sounding=sounding)
+            self.changed.emit()
+        # Somebody who has scrolled away to look at something is not pulled back.
+        if self.options.follows_playhead and self._was_in_view:
+            self.reveal_playhead()
+        self._note_view()
+
+    def _note_view(self) -> None:
+        cursor = self._cursor_share()
+        self._was_in_view = cursor is None or self.visible[0] <= cursor <= self.visible[1]
+
+    def _refresh(self) -> None:
+        if self.study.work.axis_id != self.timeline.study.work.axis_id:
+            self.selection = self.focus = None
+            self.transport.loop(None)
+        self.timeline = Timeline(self.study, self.options.mode, self._reference_id, self.timeline.sounding)
+        self.transport.follow(self.study, self.options, self.timeline.reference)
+        self.changed.emit()
+
+    def _start_afresh(self) -> None:
+        self.transport.player.pause()
+        self.transport.player.set_tracks([])
+        self.visible, self.pin_start, self._reference_id = (0.0, 1.0), None, None
+        self.select(None)

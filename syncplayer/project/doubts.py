@@ -1,0 +1,83 @@
+"""The places that are worth a listen, the most doubtful first."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from syncplayer.harmony.reduction import VOCABULARIES
+from syncplayer.harmony.votes import ABSENT, Unit, chord_indices
+from syncplayer.music.labels import LabelKind, Source
+from syncplayer.music.placement import Passage
+from syncplayer.music.timemap import uncovered
+from syncplayer.project.study import Study
+from syncplayer.project.wording import clock_text, span_text
+from syncplayer.project.work import Version, VersionKind
+
+_SHORTEST_UNSURE_S, _SHORTEST_EXTRA_S = 1.5, 4.0
+_UNSURE_CHORD = 0.55
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """`version_id` is the version to listen to, if the doubt is about one; else it is about a chord."""
+
+    passage: Passage
+    where: str
+    why: str
+    weight: float
+    version_id: str | None = None
+
+
+def find_doubts(study: Study) -> list[Doubt]:
+    shown = [version for version in study.work.versions if not version.is_hidden]
+    doubts = [
+        *_chord_doubts(study),
+        *(doubt for version in shown for doubt in _alignment_doubts(study, version)),
+    ]
+    return sorted(doubts, key=lambda doubt: -doubt.weight)
+
+
+def _alignment_doubts(study: Study, version: Version) -> Iterator[Doubt]:
+    time_map = study.placement(version).time_map
+    for start_s, end_s in time_map.unsure_spans_s:
+        if end_s - start_s >= _SHORTEST_UNSURE_S and (segment := time_map.segment_at((start_s + end_s) / 2)):
+            span_s = segment.place_at(start_s), segment.place_at(end_s)
+            weight = min(0.45 + (end_s - start_s) / 25, 1.0)
+            yield Doubt(
+                Passage(span_s),
+                span_text(study, span_s),
+                f"{version.name}: alignment unsure",
+                weight,
+                version.id,
+            )
+    inner_s = (
+        (time_map.segments[0].time_span_s[0], time_map.segments[-1].time_span_s[1]) if time_map else (0, 0)
+    )
+    for span_s in uncovered((segment.time_span_s for segment in time_map), inner_s):
+        if span_s[1] - span_s[0] >= _SHORTEST_EXTRA_S:
+            where = f"{clock_text(span_s[0])}–{clock_text(span_s[1])}"
+            yield Doubt(
+                Passage(span_s, version.id), where, f"{version.name}: has no counterpart", 0.9, version.id
+            )
+
+
+def _chord_doubts(study: Study) -> Iterator[Doubt]:
+    chords, vocabulary = study.work_labels(LabelKind.CHORDS), VOCABULARIES[24]
+    votes, middles_s = study.votes(vocabulary, Unit.BEAT), chords.bounds_s.mean(axis=1)
+    ours = written = chord_indices(chords, middles_s, vocabulary)
+    if (axis := study.work.axis) and axis.kind is VersionKind.SCORE and (own := study.own_harmony(axis)):
+        written = chord_indices(own.chords, middles_s, vocabulary)
+    for index, (label, support) in enumerate(zip(chords, votes.support(chords), strict=True)):
+        if label.source is not Source.COMPUTED or ours[index] == ABSENT:
+            continue
+        unit = votes.unit_at(label.middle_s)
+        split = sorted(filter(None, votes.counts[unit].tolist()), reverse=True) if unit is not None else []
+        if len(split) > 1 and support is not None and support <= 0.5:
+            why = f"versions split {' : '.join(map(str, split[:3]))}"
+        elif written[index] not in (ours[index], ABSENT):
+            why = "differs from the score"
+        elif label.confidence < _UNSURE_CHORD:
+            why = "no chord fits well"
+        else:
+            continue
+        span_s = label.start_s, label.end_s
+        yield Doubt(Passage(span_s), span_text(study, span_s), why, 1 - label.confidence)
