@@ -9,8 +9,8 @@ from syncplayer.alignment.coarse import Pin
 from syncplayer.alignment.outline import find_outline
 from syncplayer.alignment.refine import Trace, refine
 from syncplayer.alignment.relation import Relation, find_relation
-from syncplayer.alignment.reliability import SAME_MUSIC_COST_SHARE, cost_shares, judge
-from syncplayer.alignment.seams import find_spans_s
+from syncplayer.alignment.reliability import SAME_MUSIC_COST_SHARE, cost_shares, is_erratic, judge
+from syncplayer.alignment.seams import find_seams
 from syncplayer.arrays import Floats
 from syncplayer.features.material import Material, NotatedMaterial
 from syncplayer.music.placement import SAME_PIECE_COVERAGE, Placement
@@ -20,9 +20,8 @@ from syncplayer.progress import Progress, stage, unwatched
 _SHORTEST_SEGMENT_S = 1.0
 _SHORTEST_STAND_IN_S = 2.0
 _KNOT_FRAMES = 4
-_LONGEST_KNOT_GAP_S = 0.5
 # Any two tonal pieces share a few bars here and there. Such scraps count only if they are this alike.
-_SCRAP_COST_SHARE = 0.55
+_SCRAP_COST_SHARE, _ERRATIC_COST_SHARE = 0.55, 0.42
 
 
 @dataclass(frozen=True)
@@ -52,10 +51,10 @@ class Pair:
         cost_share_limit: float = SAME_MUSIC_COST_SHARE,
     ) -> TimeMap:
         """The finished map from the traces of an outline."""
-        spans_s = find_spans_s([segment.time_span_s for segment in outline], traces, self.axis.bar_lines_s)
+        seamed = find_seams([segment.time_span_s for segment in outline], traces, self.axis.bar_lines_s)
         return TimeMap.of(
             self._segment(trace, judge(trace, cost_share_limit), span_s, _pins_in(rough, pins))
-            for rough, trace, span_s in zip(outline, traces, spans_s, strict=True)
+            for rough, (trace, span_s) in zip(outline, seamed, strict=True)
         ).rounded()
 
     def _segment(self, trace: Trace, reliability: Floats, span_s: Span, pins: list[Pin]) -> Segment | None:
@@ -76,9 +75,11 @@ class Pair:
             times_s = np.concatenate([times_s[before], [pin.time_s], times_s[after]])
             places_s = np.concatenate([places_s[before], [pin.place_s], places_s[after]])
             reliability = np.maximum(reliability, 1 - np.abs(trace.times_s - pin.time_s) / 2)
-        filled_s = _filled(times_s)
-        reliability = np.interp(filled_s, trace.times_s, reliability)
-        return Segment.through(filled_s, np.interp(filled_s, times_s, places_s), reliability)
+        # Each knot answers for the way to the next; but how long the last chord rings cannot be wrong.
+        frames = np.minimum(np.searchsorted(trace.times_s, times_s), len(reliability) - 1)
+        onward = np.minimum.reduceat(reliability[: frames[-2] + 1], frames[:-1])
+        reliability = np.append((reliability[frames[:-1]] + onward) / 2, onward[-1])
+        return Segment.through(times_s, places_s, reliability)
 
 
 def align(
@@ -90,7 +91,9 @@ def align(
     pair = Pair(version, axis, relation.transposition)
     traces = pair.trace(outline, progress=stage(progress, 0.4, 0.95))
     time_map = pair.settle(outline, traces)
-    if shared_share(time_map.reliable, version, axis) < 0.6:
+    if is_erratic(traces):
+        time_map = pair.settle(outline, traces, cost_share_limit=_ERRATIC_COST_SHARE)
+    elif shared_share(time_map.reliable, version, axis) < 0.5:
         time_map = pair.settle(outline, traces, cost_share_limit=_SCRAP_COST_SHARE)
     if time_map.reliable.covered_s < SAME_PIECE_COVERAGE * min(version.duration_s, axis.duration_s) / 2:
         return Placement(time_map, transposition or 0)
@@ -136,9 +139,3 @@ def _pins_in(segment: Segment, pins: Sequence[Pin]) -> list[Pin]:
         ):
             inside.append(pin)
     return inside
-
-
-def _filled(times_s: Floats) -> Floats:
-    """Add knots to long gaps, so that reliability can change along them."""
-    steps = np.concatenate([[0], np.cumsum(np.ceil(np.diff(times_s) / _LONGEST_KNOT_GAP_S))])
-    return np.interp(np.arange(steps[-1] + 1), steps, times_s)

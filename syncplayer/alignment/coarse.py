@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncplayer.alignment.route_search import Prices, Route, best_route
+from syncplayer.alignment.route_search import UNMATCHED, Prices, Route, best_route
 from syncplayer.arrays import Floats, unit_rows
 from syncplayer.features.salience import Salience, octave_folder, transposed
 from syncplayer.features.spectrogram import POOLED_RATE_HZ
@@ -15,7 +15,7 @@ from syncplayer.progress import Progress, unwatched
 
 FRAME_S = 0.2
 # Frames less alike than this speak against a match.
-_CHANCE_LIKENESS = 0.5
+CHANCE_LIKENESS = 0.5
 # A jump costs what a perfect match earns in two seconds.
 _JUMP_PRICE_S = 1.0
 
@@ -77,10 +77,21 @@ class Comparison:
     column_vectors: Floats
 
     @staticmethod
-    def of(rows: Frames, columns: Frames, transposition: int, key_share: float = 0.4) -> "Comparison":
-        row_vectors = np.insert(rows.vectors(-transposition, key_share), 0, -_CHANCE_LIKENESS, axis=1)
+    def of(
+        rows: Frames,
+        columns: Frames,
+        transposition: int,
+        key_share: float = 0.4,
+        chance: float = CHANCE_LIKENESS,
+    ) -> "Comparison":
+        row_vectors = np.insert(rows.vectors(-transposition, key_share), 0, -chance, axis=1)
         column_vectors = np.insert(columns.vectors(0, key_share), 0, 1, axis=1)
         return Comparison(rows, columns, row_vectors * rows.music[:, None], column_vectors)
+
+    def gains(self, route: Route) -> Floats:
+        """Along a route, where there is music."""
+        rows = np.flatnonzero((route.columns != UNMATCHED) & (self.rows.music > 0.9))
+        return np.einsum("ij,ij->i", self.row_vectors[rows], self.column_vectors[route.columns[rows]])
 
     def route(
         self, frame_s: float, step_price: float, pins: Sequence[Pin] = (), progress: Progress = unwatched

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from syncplayer.alignment.coarse import FRAME_S, Comparison, Frames, Pin
+from syncplayer.alignment.coarse import CHANCE_LIKENESS, FRAME_S, Comparison, Frames, Pin
 from syncplayer.alignment.relation import Relation
 from syncplayer.alignment.route_search import UNMATCHED, Prices, Route, best_route
 from syncplayer.arrays import Floats, Ints, moving_mean, rising, true_runs
@@ -15,6 +15,7 @@ from syncplayer.progress import Progress, stage, unwatched
 
 _MOST_CELLS = 6e7
 _LOOSE_STEP_PRICE, _CLOSE_STEP_PRICE = 0.07, 0.15
+_CHANCE_RISE = (0.8, 0.95), (0.0, 0.25)
 _PACE_WINDOW_S = 8.0
 _LATE_JUMP_BONUS = 0.03
 _LONGEST_PAUSE_S = 6.0
@@ -41,7 +42,11 @@ def find_outline(
         Frames.even(version, frame_s, span_s),
         Frames.cut(axis, _paced_borders_s(loose, route, frame_s)),
     )
-    close = Comparison.of(rows, columns, relation.transposition)
+    # The more alike the two sound where they match, the more it takes to count as a match.
+    gains = loose.gains(route)
+    usual = CHANCE_LIKENESS + (float(np.median(gains)) if len(gains) else 0.0)
+    chance = CHANCE_LIKENESS + float(np.interp(usual, *_CHANCE_RISE))
+    close = Comparison.of(rows, columns, relation.transposition, chance=chance)
     route = _with_late_jumps(
         close, close.route(frame_s, _CLOSE_STEP_PRICE, pins, stage(progress, 0.3, 1)), pins
     )

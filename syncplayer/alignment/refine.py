@@ -54,10 +54,16 @@ def refine(
     times_s = frames[_RADIUS_FRAMES:-_RADIUS_FRAMES] / FRAME_RATE_HZ
     costs = _band_costs(version, axis, transposition, times_s, guide_s, progress)
     chance_costs = costs.mean(axis=1)
+    # Other music beyond the ends would drag the path off the first attack. Capped, it pulls nowhere.
+    is_beyond = (times_s < outline.time_span_s[0] - 0.1) | (times_s > outline.time_span_s[1] + 0.1)
+    foreign = np.flatnonzero(is_beyond & (version.salience.music_at(times_s) > 0.9))
+    foreign_costs = costs[foreign]
+    costs[foreign] = np.minimum(foreign_costs, 1.5 * np.median(costs[~is_beyond].min(axis=1)) + 0.05)
     for pin in pins:
         row = round((pin.time_s - times_s[0]) * FRAME_RATE_HZ)
         costs[row, np.arange(costs.shape[1]) != _RADIUS_FRAMES] += _PIN_PRICE
     path = warp_in_band(costs, _BEND_PRICE, _FAR_FRAMES)
+    path.costs[foreign] = foreign_costs[np.arange(len(foreign)), path.offsets[foreign].astype(int)]
     columns = np.arange(len(times_s)) + moving_mean(path.offsets, 2)
     places_s = rising(np.interp(columns, np.arange(len(guide_s)), guide_s), 2e-4)
     return Trace(times_s, places_s, path.costs, chance_costs, path.margins)

@@ -49,6 +49,9 @@ class Salience:
         frames = ((max(round(edge_s * POOLED_RATE_HZ), 0) for edge_s in span_s) for span_s in spans_s)
         return sum(float(self.music[start:stop].sum()) for start, stop in frames) / POOLED_RATE_HZ
 
+    def music_at(self, times_s: Floats) -> Floats:
+        return np.interp(times_s * POOLED_RATE_HZ - 0.5, np.arange(len(self.music)), self.music, 0, 0)
+
     def level_at(self, times_s: Floats) -> Floats:
         return np.interp(times_s * POOLED_RATE_HZ - 0.5, np.arange(len(self.level)), self.level).astype(
             np.float32

@@ -25,7 +25,7 @@ def read_bar_times(path: Path) -> list[BarMark]:
         is_named = number_column is not None or table.column("time", "start") is not None
         others = [cell for cell in row.cells[time_column + 1 :] if cell]
         text = table.text(row, number_column) if is_named else others[-1] if others else ""
-        number = re.fullmatch(r"(?:bar|m\.?)? ?(\d+[a-z]?)(?:[.,](\d+))?", text, re.IGNORECASE)
+        number = re.fullmatch(r"(?:bar|m\.?)? ?0*(\d+[a-z]?)(?:[.,](\d+))?", text, re.IGNORECASE)
         # `10.500` is halfway through bar 10, and a bar's first beat is also written `10.1`.
         if (number and number[2] and number[2].strip("0") and number[2] != "1") or (
             beat_column is not None and table.seconds(row, beat_column) != 1

@@ -90,6 +90,9 @@ def _flattened(root: Element) -> Page:
     root.attrib = {"xmlns": "http://www.w3.org/2000/svg", "viewBox": f"0 0 {width} {height}"}
     for style in root.findall("style"):
         root.remove(style)
+    for group in root.iter("g"):
+        if "placeholder" in group.get("class", ""):  # Hidden by the style sheet.
+            group.clear()
     for text in list(root.iter("text")):
         spans = [span for span in text.iter("tspan") if span.text and span.text.strip()]
         words = re.sub(

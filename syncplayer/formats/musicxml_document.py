@@ -5,7 +5,7 @@ import re
 import zipfile
 import zlib
 from pathlib import Path
-from xml.etree.ElementTree import Element, ParseError, SubElement
+from xml.etree.ElementTree import Element, ParseError, SubElement, TreeBuilder
 
 from defusedxml import DefusedXmlException, ElementTree
 
@@ -54,7 +54,7 @@ def _unpack(path: Path, data: bytes) -> bytes:
 def _parse(path: Path, data: bytes) -> Element:
     # Editors re-save a file in another encoding and leave its declaration, so the bytes decide.
     text = re.sub(r"^\s*<\?xml[^>]*>", "", decode_text(data))
-    parser = ElementTree.XMLParser()
+    parser = ElementTree.XMLParser(target=TreeBuilder())
     try:
         for start in range(0, len(text), _FEED_CHARACTERS):  # In pieces, so that other threads get a turn.
             parser.feed(text[start : start + _FEED_CHARACTERS])

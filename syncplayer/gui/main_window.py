@@ -71,7 +71,7 @@ class MainWindow(QMainWindow):
         self._splitter.addWidget(self.lanes)
         self._splitter.addWidget(self.tabs)
         self._splitter.setCollapsible(0, False)
-        self._splitter.setSizes([1000, 1000])
+        self._splitter.setSizes([1100, 900])
         side = holding(laid_out(self.inspector, 12, self.doubts, across=False, margins=(12, 10)))
         side.setObjectName("inspector")
         side.setFixedWidth(_SIDE_WIDTH)

@@ -100,10 +100,13 @@ def _key_layer(evidence: Evidence, keys: Ints, chords: Ints) -> LabelLayer:
         (start + sounding[0], stop + sounding[0])
         for start, stop in equal_runs(keys[sounding[0] : sounding[-1] + 1])
     ]
-    labels = (
-        _label(evidence, a, b, str(class_key(int(keys[a]))), float(evidence.keys[a:b, keys[a]].mean()))
-        for a, b in runs
-    )
+    home = class_key(int(np.bincount(keys[sounding], evidence.weights_s[sounding]).argmax()))
+    labels = []
+    for start, stop in runs:
+        key = class_key(int(keys[start])).spelled_near(home)
+        labels.append(
+            _label(evidence, start, stop, str(key), float(evidence.keys[start:stop, keys[start]].mean()))
+        )
     return LabelLayer(LabelKind.KEYS, tuple(labels))
 
 

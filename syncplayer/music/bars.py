@@ -147,11 +147,14 @@ class BarGrid:
         share = min(max((place_s - start_s) / (end_s - start_s), 0.0), 1.0)
         return Position(bar, beat + share * (int(beat) + 1 - beat))
 
-    def snapped(self, span_s: Span) -> Span:
+    def nearest_beat_s(self, place_s: float, reach_s: float = np.inf) -> float:
+        """The place itself if no beat is within reach."""
+        beat_s = float(self.beat_borders_s[np.abs(self.beat_borders_s - place_s).argmin()])
+        return beat_s if abs(beat_s - place_s) <= reach_s else place_s
+
+    def snapped(self, span_s: Span, reach_s: float = np.inf) -> Span:
         """With each end on the nearest beat, unless that would leave nothing."""
-        start_s, end_s = (
-            float(self.beat_borders_s[np.abs(self.beat_borders_s - each).argmin()]) for each in span_s
-        )
+        start_s, end_s = (self.nearest_beat_s(each, reach_s) for each in span_s)
         return (start_s, end_s) if start_s < end_s else span_s
 
     def numbered(self, number: str) -> list[Bar]:

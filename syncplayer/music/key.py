@@ -28,6 +28,18 @@ class Key:
     def name(self) -> str:
         return f"{engraved(note_name(self.tonic))} {'minor' if self.is_minor else 'major'}"
 
+    @property
+    def sharps(self) -> int:
+        """In the key signature; negative for flats."""
+        return self.tonic - 3 * self.is_minor
+
+    def spelled_near(self, home: "Key") -> "Key":
+        """A flat minor, not G sharp minor, in a piece in F minor."""
+        twins = (replace(self, tonic=self.tonic + shift) for shift in (0, -12, 12))
+        return min(
+            (key for key in twins if abs(key.sharps) <= 7), key=lambda key: abs(key.sharps - home.sharps)
+        )
+
     def transposed(self, semitones: int) -> "Key":
         return Key.on(pitch_class(self.tonic) + semitones, self.is_minor) if semitones % 12 else self
 

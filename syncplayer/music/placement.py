@@ -43,17 +43,24 @@ class Placement:
         start_s, end_s = places_s
         passes = [*self.time_map, *(segment.swapped() for segment in self.stand_ins)]
         passes = [s for s in passes if s.place_span_s[0] < end_s and s.place_span_s[1] > start_s]
-        spans = [self._played_span(segment, places_s) for segment in passes]
-        if not spans:
+        stretches = [(first, self._last_in_passage(first, places_s)) for first in passes]
+        if not stretches:
             return None
         # A pass that only touches the passage does not count while another holds all of it.
-        longest_s = max(end - start for start, end in spans)
-        spans = [span for span in spans if span[1] - span[0] >= 0.6 * longest_s]
+        held_s = [
+            min(last.place_span_s[1], end_s) - max(first.place_span_s[0], start_s)
+            for first, last in stretches
+        ]
+        spans = [
+            (first.time_at(start_s), last.time_at(end_s))
+            for (first, last), each_s in zip(stretches, held_s, strict=True)
+            if each_s >= 0.6 * max(held_s)
+        ]
         if near_s is None:
             return spans[0]
         return min(spans, key=lambda span: max(span[0] - near_s, near_s - span[1], 0))
 
-    def _played_span(self, first: Segment, places_s: Span) -> Span:
+    def _last_in_passage(self, first: Segment, places_s: Span) -> Segment:
         """Follow the version from `first` over cuts and insertions until it leaves the passage."""
         last = first
         if first in self.time_map.segments:
@@ -61,7 +68,7 @@ class Placement:
                 if not last.place_span_s[1] - _SEAM_S <= following.place_span_s[0] < places_s[1]:
                     break
                 last = following
-        return first.time_at(places_s[0]), last.time_at(places_s[1])
+        return last
 
 
 @dataclass(frozen=True)

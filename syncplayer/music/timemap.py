@@ -34,6 +34,10 @@ class Segment:
         if not (np.all(np.diff(self.times_s) > 0) and np.all(np.diff(self.places_s) > 0)):
             raise ValueError("a segment must rise strictly in time and in place")
 
+    def __reduce__(self) -> tuple[type["Segment"], tuple[Floats, ...]]:
+        """Without the cached values, which another thread may be adding meanwhile."""
+        return Segment, (self.times_s, self.places_s, self.reliability)
+
     @staticmethod
     def line(times_s: Span, places_s: Span) -> "Segment":
         return Segment(np.array(times_s, dtype=float), np.array(places_s, dtype=float), np.ones(2))
@@ -91,6 +95,9 @@ class TimeMap:
         for earlier, later in zip(self.segments, self.segments[1:], strict=False):
             if later.time_span_s[0] < earlier.time_span_s[1] - 1e-6:
                 raise ValueError("the segments of a time map overlap in time")
+
+    def __reduce__(self) -> tuple[type["TimeMap"], tuple[tuple[Segment, ...]]]:
+        return TimeMap, (self.segments,)
 
     @staticmethod
     def identity(duration_s: float) -> "TimeMap":

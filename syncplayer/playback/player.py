@@ -37,6 +37,7 @@ class Player:
         self.underruns = 0
         self.link: EngineLink | None = None
         self._device_name = device_name
+        self._first_position: Position | None = None
         self._moments: deque[Moment] = deque()
         self._serial = self._moved_serial = 0
         self._restarts_s: list[float] = []
@@ -53,9 +54,15 @@ class Player:
         for track in self.tracks.values():
             if old.get(track.id) is not track:
                 self._send("set_track", track)
-        if self.track is None and self.tracks:
+        is_untouched = self.position == self._first_position and len(self.tracks) > len(old)
+        if self.tracks and (self.track is None or is_untouched):
             gone, first = old.get(self.position.track_id or ""), next(iter(self.tracks.values()))
-            self.seek(first.id, (landing_s(gone, self.position.time_s, first) or 0.0) if gone else 0.0)
+            self.seek(
+                first.id,
+                (landing_s(gone, self.position.time_s, first) or 0.0) if gone and not is_untouched else 0.0,
+            )
+            # Versions are decoded in any order; until somebody chooses, the first one is ready to play.
+            self._first_position = self.position if is_untouched or not old else None
         elif self.track is None:
             self.position, self._moved_serial = Position(), self._serial + 1
         for track_id in old.keys() - self.tracks.keys():

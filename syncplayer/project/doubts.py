@@ -7,7 +7,7 @@ from syncplayer.harmony.reduction import VOCABULARIES
 from syncplayer.harmony.votes import ABSENT, Unit, chord_indices
 from syncplayer.music.labels import LabelKind, Source
 from syncplayer.music.placement import Passage
-from syncplayer.music.timemap import uncovered
+from syncplayer.music.timemap import Span, joined_spans, uncovered
 from syncplayer.project.study import Study
 from syncplayer.project.wording import clock_text, span_text
 from syncplayer.project.work import Version, VersionKind
@@ -29,35 +29,41 @@ class Doubt:
 
 def find_doubts(study: Study) -> list[Doubt]:
     shown = [version for version in study.work.versions if not version.is_hidden]
-    doubts = [
-        *_chord_doubts(study),
-        *(doubt for version in shown for doubt in _alignment_doubts(study, version)),
-    ]
-    return sorted(doubts, key=lambda doubt: -doubt.weight)
+    extras = [doubt for version in shown for doubt in _extra_passages(study, version)]
+    return sorted(
+        [*_chord_doubts(study), *_unsure_passages(study, shown), *extras], key=lambda doubt: -doubt.weight
+    )
 
 
-def _alignment_doubts(study: Study, version: Version) -> Iterator[Doubt]:
+def _unsure_passages(study: Study, versions: list[Version]) -> Iterator[Doubt]:
+    """One entry for a passage, however many versions are unsure there; it plays the one unsure for longest."""
+    unsure: list[tuple[float, Span, Version]] = []
+    for version in versions:
+        time_map = study.placement(version).time_map
+        for start_s, end_s in time_map.unsure_spans_s:
+            if end_s - start_s >= _SHORTEST_UNSURE_S and (
+                segment := time_map.segment_at((start_s + end_s) / 2)
+            ):
+                unsure.append(
+                    (end_s - start_s, (segment.place_at(start_s), segment.place_at(end_s)), version)
+                )
+    for span_s in joined_spans(each[1] for each in unsure):
+        here = [each for each in unsure if span_s[0] <= each[1][0] <= span_s[1]]
+        longest_s, _, worst = max(here, key=lambda each: each[0])
+        others = len({each[2] for each in here}) - 1
+        why = f"alignment unsure: {worst.name}" + f" +{others}" * bool(others)
+        yield Doubt(Passage(span_s), span_text(study, span_s), why, min(0.45 + longest_s / 25, 1.0), worst.id)
+
+
+def _extra_passages(study: Study, version: Version) -> Iterator[Doubt]:
     time_map = study.placement(version).time_map
-    for start_s, end_s in time_map.unsure_spans_s:
-        if end_s - start_s >= _SHORTEST_UNSURE_S and (segment := time_map.segment_at((start_s + end_s) / 2)):
-            span_s = segment.place_at(start_s), segment.place_at(end_s)
-            weight = min(0.45 + (end_s - start_s) / 25, 1.0)
-            yield Doubt(
-                Passage(span_s),
-                span_text(study, span_s),
-                f"{version.name}: alignment unsure",
-                weight,
-                version.id,
-            )
     inner_s = (
         (time_map.segments[0].time_span_s[0], time_map.segments[-1].time_span_s[1]) if time_map else (0, 0)
     )
     for span_s in uncovered((segment.time_span_s for segment in time_map), inner_s):
         if span_s[1] - span_s[0] >= _SHORTEST_EXTRA_S:
             where = f"{clock_text(span_s[0])}–{clock_text(span_s[1])}"
-            yield Doubt(
-                Passage(span_s, version.id), where, f"{version.name}: has no counterpart", 0.9, version.id
-            )
+            yield Doubt(Passage(span_s, version.id), where, f"only in {version.name}", 0.9, version.id)
 
 
 def _chord_doubts(study: Study) -> Iterator[Doubt]:

@@ -8,13 +8,16 @@ from syncplayer.music.labels import LabelLayer
 from syncplayer.music.pitch import nearest_tuning_hz
 from syncplayer.music.placement import Placement
 from syncplayer.project.project import Edit
+from syncplayer.project.results import Description
 from syncplayer.project.sources import unique_name
 from syncplayer.project.study import Study
 from syncplayer.project.work import Anchor, Layer, Marker, Version, VersionKind, Work
 
+_SNAP_S = 0.1
+
 
 def add_versions(work: Work, added: Sequence[Version], axis: Version | None = None) -> Edit:
-    """Scores stay last. A first score, or `axis`, becomes the axis at once if no work lies on the old one."""
+    """Scores stay last. A first score, or `axis`, becomes the axis unless work lies on the old one."""
     versions = list(work.versions)
     for version in added:
         versions.append(replace(version, name=unique_name(version.name, [each.name for each in versions])))
@@ -91,7 +94,7 @@ def move_axis(study: Study, heir: Version) -> Edit:
             layers.append(layer)
             continue
         carried = placement.time_map.labels_to_times(layer.labels).transposed(placement.transposition)
-        layers.append(replace(layer, labels=carried))
+        layers.append(replace(layer, labels=_on_beats(carried, study.description(heir))))
         if stranded := _stranded(layer.labels, placement):
             layers.append(Layer(layer.name, stranded, old_id))
     markers = []
@@ -121,6 +124,15 @@ def move_axis(study: Study, heir: Version) -> Edit:
         anchors=anchors,
     )
     return Edit(f"Make {heir.name} the axis", moved)
+
+
+def _on_beats(labels: LabelLayer, description: Description | None) -> LabelLayer:
+    """A border that lands within the alignment's accuracy of a written beat is meant to be on it."""
+    if description is None or description.grid is None:
+        return labels
+    grid = description.grid
+    snapped = (label.spanning(*grid.snapped((label.start_s, label.end_s), _SNAP_S)) for label in labels)
+    return LabelLayer(labels.kind).overlaid(snapped)
 
 
 def _stranded(labels: LabelLayer, placement: Placement) -> LabelLayer:

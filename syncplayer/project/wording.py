@@ -4,7 +4,7 @@ import re
 
 from syncplayer.errors import SyncPlayerError
 from syncplayer.formats.tables import parse_seconds
-from syncplayer.music.pitch import CONCERT_A_HZ
+from syncplayer.music.pitch import CONCERT_A_HZ, pitch_to_hz
 from syncplayer.music.timemap import Span
 from syncplayer.project.study import Study
 from syncplayer.project.work import Version, VersionKind
@@ -65,8 +65,10 @@ def _pass_text(pass_number: int) -> str:
 def pitch_text(study: Study, version: Version) -> str:
     """The sounding A, with the semitones from the axis if there are any."""
     description, semitones = study.description(version), study.placement(version).transposition
-    tuning = f"A {description.tuning_hz if description else CONCERT_A_HZ:.0f}"
-    return f"{tuning} · {semitones:+d} st".replace("-", "−") if semitones else tuning
+    tuning_hz = description.tuning_hz if description else CONCERT_A_HZ
+    if semitones == -1:  # Baroque pitch is known by its A.
+        return f"A {pitch_to_hz(68, tuning_hz):.0f}"
+    return f"A {tuning_hz:.0f}" + f" · {semitones:+d} st".replace("-", "−") * bool(semitones)
 
 
 def lane_facts(study: Study, version: Version, is_reference: bool) -> tuple[str, bool]:

@@ -76,7 +76,6 @@ class Blocks:
             colours[edges[1:][dots >= _NARROWEST_PARTED * scene.density] - gap] = CLEAR
         paint_dots(painter, rect, colours, scene)
         font = scene.small_font if rect.height() < 22 else scene.font
-        painter.setFont(font)
         painter.setPen(QColor(theme.ink))
         for run, label in enumerate(labels):
             is_named = dots[run] >= _NARROWEST_NAMED * scene.density and rect.height() >= 11
@@ -100,8 +99,10 @@ class Blocks:
             write(painter, block.adjusted(4, 0, 0, 0), name, self.scene.theme.ink, font)
             return
         # Half a chord's name would be another chord, so it is all or nothing.
-        for text in (name, name.replace(" major", "").replace(" minor", "m")):
-            if (spare := block.width() - _text_width(text, font.toString())) >= 0:
+        short = name.replace(" major", "").replace(" minor", "m")
+        for text, text_font in ((name, font), (short, font), (short, self.scene.small_font)):
+            if (spare := block.width() - _text_width(text, text_font.toString())) >= 0:
+                painter.setFont(text_font)
                 painter.drawText(
                     block.adjusted(min(spare / 2, 4), 0, 2, 0), LEFT | Qt.TextFlag.TextSingleLine, text
                 )

@@ -77,7 +77,7 @@ class Lane(Row):
         extra = PERSPECTIVES_HEIGHT * scene.options.has_perspectives
         is_low = rect.height() - extra < USUAL_HEIGHT
         top = rect.top() + (2 if is_low else _JOIN_HEIGHT if scene.timeline.mode is not Mode.REFERENCE else 4)
-        chords_height = 6 if is_low else 17
+        chords_height = 17 if not is_low else 13 if rect.height() - extra >= 34 else 6
         chords = QRectF(
             rect.left(),
             rect.bottom() - extra - chords_height - (1 if is_low else 3),

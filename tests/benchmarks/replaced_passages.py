@@ -1,0 +1,86 @@
+"""Ewert's test of reliability: a score with distorted tempo, and passages replaced by random snippets.
+
+usage: python -m tests.benchmarks.replaced_passages CORPUS
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from syncplayer.alignment.align import align
+from syncplayer.features.material import NotatedMaterial
+from syncplayer.music.notes import Note, Notes, Score
+from syncplayer.project.library import Library
+from tests.benchmarks.alignment import true_beats
+from tests.benchmarks.corpus import recordings, works
+
+BLOCK_S, SNIPPET_S, TOLERANCE_S = 20, 2, 1
+
+
+def distorted(score, rng):
+    """The new score, the map from old times to new, and the old spans that were replaced: about a quarter."""
+    old_s = np.arange(0, score.duration_s + BLOCK_S, BLOCK_S)
+    new_s = np.concatenate([[0], np.cumsum(BLOCK_S / rng.uniform(0.5, 1.5, len(old_s) - 1))])
+    replaced_s = [
+        (start_s, start_s + SNIPPET_S * rng.integers(15, 21))
+        for start_s in np.arange(40, score.duration_s - 60, 140)
+    ]
+    notes, sources = score.notes, []
+    is_kept = np.ones(len(notes), bool)
+    for start_s, end_s in replaced_s:
+        is_kept &= (notes.start_s < start_s) | (notes.start_s >= end_s)
+        for at_s in np.arange(start_s, end_s, SNIPPET_S):
+            from_s = rng.uniform(0, score.duration_s - SNIPPET_S)
+            sources += [
+                (i, at_s - from_s)
+                for i in np.flatnonzero((notes.start_s >= from_s) & (notes.start_s < from_s + SNIPPET_S))
+            ]
+    sources += [(index, 0) for index in np.flatnonzero(is_kept)]
+    moved = [
+        Note(
+            *np.interp(
+                shift_s + np.array([notes.start_s[i], notes.end_s[i], notes.release_s[i]]), old_s, new_s
+            ),
+            notes.pitch[i],
+            notes.velocity[i],
+        )
+        for i, shift_s in sources
+    ]
+    return Score(Notes.of(moved), None), (old_s, new_s), replaced_s
+
+
+def main(corpus):
+    library, rng, figures = Library(), np.random.default_rng(0), []
+    for work in works(corpus):
+        score, tempo, replaced_s = distorted(library.score(library.inspect(work / "score.mid")), rng)
+        for recording in recordings(work)[:2] if replaced_s else ():
+            beats = true_beats(recording)
+            times_s, written_s = np.array([(time_s, min(in_score)) for time_s, in_score in beats]).T
+            # As in the thesis, the two have one structure but for what was replaced.
+            if (
+                np.any(np.diff(written_s) <= 0)
+                or np.diff(written_s).max() > 20
+                or any(len(each) > 1 for _, each in beats)
+            ):
+                continue
+            found = align(
+                library.material(library.inspect(recording)), NotatedMaterial(score)
+            ).time_map.reliable
+            frames_s = np.arange(times_s[0], times_s[-1], 0.5)
+            true_s = np.interp(frames_s, times_s, written_s)
+            has_partner = ~np.any(
+                [(true_s >= start_s) & (true_s < end_s) for start_s, end_s in replaced_s], axis=0
+            )
+            places_s = found.places_at(frames_s)
+            is_hit = has_partner & (np.abs(places_s - np.interp(true_s, *tempo)) <= TOLERANCE_S)
+            figures.append(
+                (is_hit.sum() / max(np.isfinite(places_s).sum(), 1), is_hit.sum() / has_partner.sum())
+            )
+    print(
+        f"{len(figures)} pairs: precision {np.mean(figures, axis=0)[0]:.2f}, recall {np.mean(figures, axis=0)[1]:.2f}"
+    )
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

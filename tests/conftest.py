@@ -1,0 +1,50 @@
+import os
+import tempfile
+from pathlib import Path
+
+# Before anything is imported: no screen, no sound card, and none of the user's own files.
+_HOME = tempfile.TemporaryDirectory(prefix="syncplayer-tests-")
+os.environ |= {
+    "QT_QPA_PLATFORM": "offscreen",
+    "OPENBLAS_NUM_THREADS": "1",
+    "PYTHONPATH": os.pathsep.join(
+        map(str, [Path(__file__).parent / "support/fake_devices", Path(__file__).parent.parent])
+    ),
+    "SYNCPLAYER_CACHE_DIR": f"{_HOME.name}/cache",
+    **{f"XDG_{name}_HOME": f"{_HOME.name}/{name}" for name in ("CONFIG", "DATA", "STATE")},
+}
+
+import pytest  # noqa: E402
+from hypothesis import settings  # noqa: E402
+
+from syncplayer.project.batch import analyse_files  # noqa: E402
+from syncplayer.project.project import Project  # noqa: E402
+from tests.support.song import Song  # noqa: E402
+
+settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def song(tmp_path_factory):
+    return Song(tmp_path_factory.mktemp("song"))
+
+
+@pytest.fixture(scope="session")
+def study(song):
+    """The song's two recordings and its score, fully analysed."""
+    project = Project()
+    assert analyse_files(project, [song.folder]) == []
+    return project.study
+
+
+@pytest.fixture
+def project(study):
+    return Project(study.work, study.results)
+
+
+@pytest.fixture(scope="session")
+def scoreless_study(song):
+    project = Project()
+    assert analyse_files(project, song.recordings) == []
+    return project.study

@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from mido import Message, MetaMessage
+
+from syncplayer.errors import FileError
+from syncplayer.formats.midi import read_midi
+from tests.support.scores import midi_notes, write_midi
+
+QUARTERS = midi_notes([(quarter, 1, 60 + quarter) for quarter in range(10)])
+
+
+def signature(count, unit):
+    return MetaMessage("time_signature", numerator=count, denominator=unit)
+
+
+def test_tempo_and_metre_count_in_whichever_track_they_stand(tmp_path):
+    conductor = [
+        (0, signature(3, 4)),
+        (0, MetaMessage("set_tempo", tempo=10**6)),
+        (6, MetaMessage("set_tempo", tempo=250_000)),
+    ]
+    score = read_midi(write_midi(tmp_path / "a.mid", QUARTERS, conductor))
+    assert score.notes.start_s.tolist() == [0, 1, 2, 3, 4, 5, 6, 6.25, 6.5, 6.75]
+    assert [(bar.number, bar.start_s) for bar in score.grid.bars] == [
+        ("1", 0),
+        ("2", 3),
+        ("3", 6),
+        ("4", 6.75),
+    ]
+
+
+def test_a_short_first_bar_is_an_upbeat(tmp_path):
+    grid = read_midi(
+        write_midi(tmp_path / "a.mid", [(0, signature(1, 4)), (1, signature(4, 4)), *QUARTERS])
+    ).grid
+    assert [(bar.number, bar.first_beat, bar.start_s) for bar in grid.bars[:2]] == [
+        ("0", 4, 0),
+        ("1", 1, 0.5),
+    ]
+
+
+def test_the_pedal_holds_notes_and_drums_are_no_notes(tmp_path):
+    pedal = [(at, Message("control_change", control=64, value=value)) for at, value in ((0.5, 127), (3, 0))]
+    notes = read_midi(
+        write_midi(
+            tmp_path / "a.mid", midi_notes([(0, 1, 60), (4, 1, 62)]) + pedal, midi_notes([(0, 1, 36)], 9)
+        )
+    ).notes
+    assert (notes.pitch.tolist(), notes.end_s.tolist(), notes.release_s.tolist()) == (
+        [60, 62],
+        [0.5, 2.5],
+        [1.5, 2.5],
+    )
+
+
+def test_a_captured_performance_has_no_bars(tmp_path):
+    starts = np.cumsum(np.random.default_rng(0).uniform(0.2, 0.9, 200))
+    assert (
+        read_midi(write_midi(tmp_path / "a.mid", midi_notes([(start, 0.2, 60) for start in starts]))).grid
+        is None
+    )
+
+
+@given(st.integers(0, 110), st.integers(0, 255))
+def test_a_damaged_file_is_read_or_refused_by_name(tmp_path_factory, offset, byte):
+    path = write_midi(tmp_path_factory.getbasetemp() / "damaged.mid", [(0, signature(3, 4)), *QUARTERS])
+    data = bytearray(path.read_bytes())
+    data[offset % len(data)] = byte
+    path.write_bytes(data)
+    try:
+        assert np.all(read_midi(path).notes.release_s > 0)
+    except FileError as error:
+        assert error.path == path
+
+
+def test_other_files_are_refused(tmp_path):
+    (tmp_path / "a.mid").write_text("not music")
+    with pytest.raises(FileError, match=r"a\.mid: this is not a MIDI file"):
+        read_midi(tmp_path / "a.mid")

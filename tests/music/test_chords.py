@@ -1,0 +1,91 @@
+import mir_eval
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from syncplayer.errors import LabelError
+from syncplayer.music.chord import SHORTHANDS, Chord, parse_harte
+from syncplayer.music.chord_symbols import chord_symbol, parse_chord
+from syncplayer.music.key import parse_key
+from syncplayer.music.pitch import degree_to_fifths, nearest_tuning_hz, note_name
+
+CHORDS = st.builds(
+    Chord,
+    st.integers(-8, 12),
+    st.sampled_from(list(SHORTHANDS)),
+    st.lists(st.sampled_from(["*5", "b9", "#11", "6", "*3"]), max_size=2, unique=True).map(tuple),
+    st.sampled_from(["1", "3", "b3", "5", "b7", "bb7"]),
+)
+
+
+@given(CHORDS)
+def test_what_is_printed_is_read_back(chord):
+    assert parse_harte(str(chord)) == chord
+    if chord.shorthand not in ("1", "5") or not chord.changes:
+        assert parse_chord(chord_symbol(chord)) == chord
+
+
+@pytest.mark.parametrize(
+    "shorthand", ["maj", "min", "dim", "aug", "7", "maj7", "min7", "dim7", "hdim7", "sus4", "maj6"]
+)
+def test_tones_agree_with_mir_eval(shorthand):
+    root, tones, _ = mir_eval.chord.encode(f"Ab:{shorthand}")
+    assert parse_harte(f"Ab:{shorthand}").pitch_classes == {(root + step) % 12 for step in tones.nonzero()[0]}
+
+
+def test_hartes_examples():
+    assert parse_harte("Db:min7(*5,b9)").degrees == ("1", "b3", "b7", "b9")
+    assert parse_harte("C:(3,5)").pitch_classes == {4, 7}
+    chord = parse_harte("Db:min7")
+    assert [note_name(chord.root + degree_to_fifths(degree)) for degree in chord.degrees] == [
+        "Db",
+        "Fb",
+        "Ab",
+        "Cb",
+    ]
+
+
+@pytest.mark.parametrize(
+    "text", ["C;maj7", "c:min", "Am", "Ab7", "C/E", "C:", "C:()", "C:(0)", "N/3", "C:foo"]
+)
+def test_what_is_not_hartes_syntax(text):
+    with pytest.raises(LabelError, match="is not a"):
+        parse_harte(text)
+
+
+@pytest.mark.parametrize(
+    ("typed", "harte"),
+    [
+        ("B♭m7/D♭", "Bb:min7/b3"),
+        ("f#", "F#:min"),
+        ("G7sus4", "G:sus4(b7)"),
+        ("Bm7b5", "B:hdim7"),
+        ("D:(b3,b5,b7)/C", "D:(b3,b5,b7)/b7"),
+        (" C:maj/5 ", "C:maj/5"),
+        ("n.c.", "N"),
+    ],
+)
+def test_typed_chords(typed, harte):
+    assert str(parse_chord(typed)) == harte
+
+
+@pytest.mark.parametrize(
+    ("key", "chord", "spelled", "numeral"),
+    [
+        ("Ab:min", "E:maj", "Fb:maj", "VI"),
+        ("C:maj", "Gb:dim7", "F#:dim7", "♯iv°7"),
+        ("F:min", "F#:maj", "Gb:maj", "♭II"),
+    ],
+)
+def test_chords_are_spelled_for_their_key(key, chord, spelled, numeral):
+    assert str(parse_key(key).respell(parse_harte(chord))) == spelled
+    assert parse_key(key).numeral(parse_harte(spelled)) == numeral
+
+
+def test_keys_are_spelled_near_home():
+    assert parse_key("G#:min").spelled_near(parse_key("F:min")).name == "A♭ minor"
+    assert parse_key("E:maj").spelled_near(parse_key("F:min")).name == "E major"
+
+
+def test_baroque_pitch_is_in_tune():
+    assert nearest_tuning_hz(415.3) == pytest.approx(440, abs=0.01)

@@ -1,0 +1,148 @@
+"""Driving the real window as a person would."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QAction, QContextMenuEvent, QDragEnterEvent, QDropEvent, QHelpEvent, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMenu, QToolTip
+
+from syncplayer.gui.canvas import Canvas
+from syncplayer.gui.dialogs import Dialogs
+from syncplayer.gui.rows.lane import Lane
+from syncplayer.gui.rows.work_rows import WorkLabels
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class ScriptedDialogs(Dialogs):
+    """Answers come from `replies`. Forms are the real ones, filled in with a dictionary."""
+
+    def __init__(self):
+        super().__init__()
+        self.replies, self.questions = [], []
+
+    def answers(self, form):
+        for name, value in self.replies.pop(0).items():
+            form.set_value(name, value)
+        return {name: form.value(name) for name in form.fields}
+
+    def choose(self, question, choices):
+        self.questions.append(question)
+        reply = self.replies.pop(0) if self.replies else "Don’t save"
+        assert reply is None or reply in choices
+        return reply
+
+    def _next(self, *_):
+        return self.replies.pop(0)
+
+    files_to_open = file_to_open = file_to_save = folder = _next
+
+
+class User:
+    def __init__(self, window, qtbot):
+        self.window, self.bench, self.transport, self._qtbot = (
+            window,
+            window.bench,
+            window.bench.transport,
+            qtbot,
+        )
+
+    @property
+    def work(self):
+        return self.bench.study.work
+
+    @property
+    def heard(self):
+        return self.transport.version.name
+
+    def wait(self, condition):
+        self._qtbot.waitUntil(lambda: bool(condition()), timeout=15_000)
+
+    def settle(self):
+        self.wait(lambda: not self.bench.document.is_busy and not self.bench.background.pending)
+
+    def will_answer(self, *replies):
+        self.bench.dialogs.replies += replies
+
+    def press(self, *keys):
+        for key in keys:
+            QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(key))
+
+    def type(self, text):
+        QTest.keyClicks(QApplication.focusWidget(), text)
+
+    def choose(self, text, menu=None):
+        for each in (menu or self.window.menuBar()).findChildren(QMenu):
+            each.aboutToShow.emit()
+        (action,) = [
+            each
+            for each in (menu or self.window.menuBar()).findChildren(QAction)
+            if each.text() == text and not each.menu()
+        ]
+        assert action.isEnabled()
+        action.trigger()
+        if menu:
+            menu.close()
+
+    def drop(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        rest = Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier
+        QApplication.sendEvent(self.window, QDragEnterEvent(QPoint(300, 300), *rest))
+        QApplication.sendEvent(self.window, QDropEvent(QPointF(300, 300), *rest))
+        self.settle()
+
+    def spot(self, row, across, down=0.4):
+        """A canvas and a point in it. `row` is a row's class, a version's name or a kind of label."""
+        QApplication.processEvents()
+        for canvas in (each for each in self.window.findChildren(Canvas) if each.isVisible()):
+            scene, placed = canvas.layout_now()
+            for each, rect in placed:
+                name = (
+                    each.version.name
+                    if isinstance(each, Lane)
+                    else each.kind
+                    if isinstance(each, WorkLabels)
+                    else None
+                )
+                if row in (name, type(each)):
+                    return canvas, QPoint(round(scene.x_at(across)), round(rect.top() + down * rect.height()))
+        raise AssertionError(f"no row {row}")
+
+    def click(self, *where):
+        canvas, point = self.spot(*where)
+        QTest.mouseClick(canvas, LEFT, pos=point)
+
+    def double_click(self, *where):
+        self.click(*where)
+        canvas, point = self.spot(*where)
+        QTest.mouseDClick(canvas, LEFT, pos=point)
+
+    def drag(self, row, start, end, down=0.4):
+        (canvas, first), (_, last) = self.spot(row, start, down), self.spot(row, end, down)
+        QTest.mousePress(canvas, LEFT, pos=first)
+        QTest.mouseMove(canvas, last)
+        QTest.mouseRelease(canvas, LEFT, pos=last)
+
+    def right_click(self, text, *where):
+        canvas, point = self.spot(*where)
+        QApplication.sendEvent(
+            canvas, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, canvas.mapToGlobal(point))
+        )
+        self.choose(text, QApplication.activePopupWidget())
+        self.window.activateWindow()
+        self.wait(self.window.isActiveWindow)
+
+    def tooltip(self, *where):
+        canvas, point = self.spot(*where)
+        QApplication.sendEvent(canvas, QHelpEvent(QEvent.Type.ToolTip, point, canvas.mapToGlobal(point)))
+        return QToolTip.text()
+
+    def colour(self, *where):
+        canvas, point = self.spot(*where)
+        return canvas.grab().toImage().pixelColor(point).name()
+
+    def picture(self, widget):
+        QApplication.processEvents()
+        image = widget.grab().toImage()
+        return np.array(image.constBits()).copy()
