@@ -1,1 +1,21 @@
+"""Compare performances of one piece. What `__all__` names is public; every submodule is private."""
+
+from typing import TYPE_CHECKING, Any
+
+from syncplayer.errors import FileError, SyncPlayerError
+from syncplayer.harmony.settings import PRESETS, HarmonySettings
+
+if TYPE_CHECKING:
+    from syncplayer.api import analyze, export, train
+
+__all__ = ["PRESETS", "FileError", "HarmonySettings", "SyncPlayerError", "analyze", "export", "train"]
 __version__ = "0.1.0"
+
+
+def __getattr__(name: str) -> Any:
+    """The functions load on first use, so that importing the package stays cheap."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from syncplayer import api
+
+    return getattr(api, name)

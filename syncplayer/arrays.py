@@ -46,3 +46,18 @@ def rising(values: Floats, least_step: float) -> Floats:
     ramp = np.arange(len(values)) * least_step
     raised: Floats = np.maximum.accumulate(values - ramp) + ramp
     return raised
+
+
+class RunningSums:
+    """Gives the mean of any stretch of rows at once, even one that begins or ends within a row."""
+
+    def __init__(self, rows: Floats) -> None:
+        self._sums = np.zeros((len(rows) + 1, rows.shape[1]))
+        np.cumsum(rows, axis=0, dtype=np.float64, out=self._sums[1:])
+
+    def means_between(self, positions: Floats) -> Floats:
+        positions = np.clip(positions, 0, len(self._sums) - 1)
+        before = np.minimum(positions.astype(int), len(self._sums) - 2)
+        share = (positions - before)[:, None]
+        sums = self._sums[before] * (1 - share) + self._sums[before + 1] * share
+        return np.diff(sums, axis=0) / np.maximum(np.diff(positions), 1e-6)[:, None]

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syncplayer.alignment.coarse import Pin
 from syncplayer.alignment.outline import find_outline
 from syncplayer.alignment.refine import Trace, refine
 from syncplayer.alignment.relation import Relation, find_relation
@@ -13,7 +12,7 @@ from syncplayer.alignment.reliability import SAME_MUSIC_COST_SHARE, cost_shares,
 from syncplayer.alignment.seams import find_seams
 from syncplayer.arrays import Floats
 from syncplayer.features.material import Material, NotatedMaterial
-from syncplayer.music.placement import SAME_PIECE_COVERAGE, Placement
+from syncplayer.music.placement import SAME_PIECE_COVERAGE, Pin, Placement
 from syncplayer.music.timemap import Segment, Span, TimeMap, uncovered
 from syncplayer.progress import Progress, stage, unwatched
 

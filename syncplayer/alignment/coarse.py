@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from syncplayer.alignment.route_search import UNMATCHED, Prices, Route, best_rou
 from syncplayer.arrays import Floats, unit_rows
 from syncplayer.features.salience import Salience, octave_folder, transposed
 from syncplayer.features.spectrogram import POOLED_RATE_HZ
+from syncplayer.music.placement import Pin
 from syncplayer.music.timemap import Span
 from syncplayer.progress import Progress, unwatched
 
@@ -18,13 +18,6 @@ FRAME_S = 0.2
 CHANCE_LIKENESS = 0.5
 # A jump costs what a perfect match earns in two seconds.
 _JUMP_PRICE_S = 1.0
-
-
-class Pin(NamedTuple):
-    """A time in the version that is known to be at a place on the axis."""
-
-    time_s: float
-    place_s: float
 
 
 @dataclass(frozen=True)
@@ -37,11 +30,7 @@ class Frames:
 
     @staticmethod
     def cut(salience: Salience, borders_s: Floats) -> "Frames":
-        positions = np.clip(borders_s * POOLED_RATE_HZ, 0, len(salience.music))
-        before = np.minimum(positions.astype(int), len(salience.music) - 1)
-        sums, share = salience.running_sums, (positions - before)[:, None]
-        sums_at_borders = sums[before] * (1 - share) + sums[before + 1] * share
-        means = np.diff(sums_at_borders, axis=0) / np.maximum(np.diff(positions), 1e-6)[:, None]
+        means = salience.running_sums.means_between(borders_s * POOLED_RATE_HZ)
         return Frames(borders_s, means[:, :-1].astype(np.float32), means[:, -1].astype(np.float32))
 
     @staticmethod

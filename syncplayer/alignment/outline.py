@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from syncplayer.alignment.coarse import CHANCE_LIKENESS, FRAME_S, Comparison, Frames, Pin
+from syncplayer.alignment.coarse import CHANCE_LIKENESS, FRAME_S, Comparison, Frames
 from syncplayer.alignment.relation import Relation
 from syncplayer.alignment.route_search import UNMATCHED, Prices, Route, best_route
 from syncplayer.arrays import Floats, Ints, moving_mean, rising, true_runs
 from syncplayer.features.salience import Salience
+from syncplayer.music.placement import Pin
 from syncplayer.music.timemap import Segment, Span, TimeMap
 from syncplayer.progress import Progress, stage, unwatched
 

@@ -5,7 +5,11 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+from syncplayer.cli.harmony_options import chosen_settings
 from syncplayer.errors import FileError, SyncPlayerError
+from syncplayer.harmony.settings import HarmonySettings
+
+_ENOUGH_TO_LEARN_S = 20
 
 
 def complain(problem: object) -> None:
@@ -58,28 +62,20 @@ def _show_window(paths: list[Path], is_demo: bool) -> int:
 
 
 def run_analyze(options: Namespace) -> int:
-    from syncplayer.formats.files import make_folder
-    from syncplayer.project.batch import analyse_files
-    from syncplayer.project.project import Project
-    from syncplayer.project.storage import open_project, save_project
+    from syncplayer.project.batch import analyse_and_save, open_or_start
+    from syncplayer.project.training import with_model
     from syncplayer.project.wording import warnings_about
 
-    output: Path = options.output
-    is_new = not output.exists() or (output.is_file() and output.stat().st_size == 0)
-    if is_new and not (options.files or options.reference):
-        raise SyncPlayerError("name at least one recording or score to analyze")
-    project = Project() if is_new else open_project(output)
-    make_folder(output.absolute().parent)
-    progress = _ProgressLine()
-    errors = analyse_files(project, options.files, options.reference, progress)
+    project, progress = open_or_start(options.output), _ProgressLine()
+    settings = chosen_settings(options, project.work.settings)
+    settings = with_model(settings, options.model) if options.model else settings
+    errors = analyse_and_save(project, options.output, options.files, options.reference, settings, progress)
     progress.close()
     for error in errors:
         complain(error)
     for version in project.work.versions:
         for warning in warnings_about(project.study, version) if not project.study.problem(version) else ():
             complain(f"warning: {version.path}: {warning}")
-    if project.work.versions:
-        save_project(project, output)
     return int(bool(errors))
 
 
@@ -102,4 +98,14 @@ def run_export(options: Namespace) -> int:
                 f"warning: {version.name} is not fully analysed; run: syncplayer analyze -o {options.project}"
             )
     export_folder(study, options.output, parts, versions)
+    return 0
+
+
+def run_train(options: Namespace) -> int:
+    from syncplayer.api import train
+
+    seen_s = train(options.projects, options.output, settings=chosen_settings(options, HarmonySettings()))
+    for quality, seconds in seen_s.items():
+        scarce = " (too little: it stays close to its plain template)" * (seconds < _ENOUGH_TO_LEARN_S)
+        print(f"{quality}: {seconds:.0f} s{scarce}", file=sys.stderr)
     return 0

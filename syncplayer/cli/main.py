@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from syncplayer import __version__
+from syncplayer.cli.harmony_options import add_harmony_options
 from syncplayer.errors import SyncPlayerError
+from syncplayer.harmony.settings import CHROMA_FIELDS
 
 _USAGE = """syncplayer [PROJECT | FILE... | FOLDER]   open the window
        syncplayer COMMAND ...                    see the commands below"""
@@ -52,6 +54,16 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     analyze.add_argument(
         "-o", "--output", type=Path, required=True, metavar="PROJECT", help="made, or added to"
     )
+
+    analyze.add_argument("--model", type=Path, metavar="FILE", help="a model written by train")
+    add_harmony_options(analyze)
+
+    train = commands.add_parser(
+        "train", help="fit the theses’ trainable recognisers to your corrected projects"
+    )
+    train.add_argument("projects", nargs="+", type=Path, metavar="PROJECT")
+    train.add_argument("-o", "--output", type=Path, required=True, metavar="MODEL")
+    add_harmony_options(train, (*CHROMA_FIELDS, "vocabulary"))
 
     export = commands.add_parser("export", help="write a project's results as tables and label files")
     export.add_argument("project", type=Path, metavar="PROJECT")

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from syncplayer.arrays import Floats, moving_mean
+from syncplayer.arrays import Floats, RunningSums, moving_mean
 from syncplayer.features.spectrogram import LOWEST_PITCH, PITCH_COUNT, POOLED_RATE_HZ
 from syncplayer.music.timemap import Span
 
@@ -39,11 +39,9 @@ class Salience:
         return max(float(self.music.sum()) / POOLED_RATE_HZ, 1.0)
 
     @cached_property
-    def running_sums(self) -> Floats:
-        """The sums of the peaks, and last of `music`, before each frame and after all."""
-        sums = np.zeros((len(self.music) + 1, PITCH_COUNT + 1))
-        np.cumsum(np.column_stack([self.peaks, self.music]), axis=0, dtype=np.float64, out=sums[1:])
-        return sums
+    def running_sums(self) -> RunningSums:
+        """Of the peaks, with `music` as a last column."""
+        return RunningSums(np.column_stack([self.peaks, self.music]))
 
     def music_s_in(self, spans_s: Iterable[Span]) -> float:
         frames = ((max(round(edge_s * POOLED_RATE_HZ), 0) for edge_s in span_s) for span_s in spans_s)

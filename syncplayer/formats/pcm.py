@@ -19,7 +19,7 @@ from syncplayer.formats.files import replacing, write_text
 from syncplayer.progress import Progress
 
 _PEAK_FRAMES, _COARSE_PEAKS = 128, 32
-_LOUDNESS_WINDOW, _LOUDNESS_WINDOWS_PER_BLOCK = 1024, 8
+_LOUDNESS_WINDOW, _LOUDNESS_WINDOWS_PER_BLOCK = 1024, 4
 _HANN = np.hanning(_LOUDNESS_WINDOW).astype(np.float32)
 SILENCE_LUFS = -70.0
 

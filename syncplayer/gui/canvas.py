@@ -30,6 +30,7 @@ from syncplayer.music.placement import Passage
 
 _DRAG_DISTANCE, _SCROLL_BAR_WIDTH = 5, 10
 _WHEEL_NOTCH = 120
+_LIVE_STEP_S = 0.25
 
 
 def scene_of(bench: Workbench, widget: QWidget) -> Scene:
@@ -71,6 +72,7 @@ class Canvas(QWidget):
         self._laid_out: tuple[Scene, Placed] | None = None
         self._picture: QPixmap | None = None
         self._cursors: list[QRect] = []
+        self._live_step = 0
         self._press: _Press | None = None
         self._scroll_bar = QScrollBar(self)
         self._scroll_bar.hide()
@@ -191,6 +193,14 @@ class Canvas(QWidget):
         return rects
 
     def _move_cursors(self) -> None:
+        live_step = int(self._bench.transport.time_s / _LIVE_STEP_S)
+        if (
+            live_step != self._live_step
+            and self._laid_out
+            and any(row.is_live for row, _ in self._laid_out[1])
+        ):
+            self._live_step = live_step
+            self._invalidate()
         if (
             self.isVisible()
             and self._picture is not None
@@ -230,7 +240,7 @@ class Canvas(QWidget):
             to = Spot(self.layout_now()[0], press.spot.rect, event.position())
             if press.grip and press.grip.is_followed:
                 press.grip.drop(to)
-            elif not press.grip and not press.spot.is_in_header:
+            elif not press.grip and not press.spot.is_in_header and press.row.has_cursor:
                 start, end = sorted((press.spot.across, to.across))
                 self._bench.selection = to.scene.timeline.passage((start, end), press.row.version)
                 self._bench.marked.emit()

@@ -21,6 +21,15 @@ class LaneContent(StrEnum):
     PITCHES = "Pitch spectrogram"
 
 
+class KeyView(StrEnum):
+    KEYGRAM = "Keygram"
+    KEYSCAPE = "Keyscape"
+    CONTOUR = "Tonal contour"
+    MAP = "Correlations and torus"
+    AGREEMENT = "Cross-version keys"
+    CHANGE = "Harmonic change"
+
+
 class Appearance(StrEnum):
     SYSTEM = "Follow the system"
     LIGHT = "Light"
@@ -29,7 +38,9 @@ class Appearance(StrEnum):
 
 @dataclass(frozen=True)
 class Options:
-    """`device` is empty for the system's default. `vocabulary` is a key of `VOCABULARIES`."""
+    """`device` is empty for the system's default. `vocabulary` is a key of `VOCABULARIES`, and the
+    layers to compare are ids from `chord_layers`.
+    """
 
     mode: Mode = Mode.REFERENCE
     lane_content: LaneContent = LaneContent.WAVEFORM
@@ -37,6 +48,12 @@ class Options:
     vocabulary: int = 24
     unit: Unit = Unit.BEAT
     vote_threshold: float = 0.0
+    against: str = ""
+    compared_reference: str = ""
+    compared_first: str = ""
+    compared_second: str = ""
+    key_view: KeyView = KeyView.KEYGRAM
+    key_window_s: int = 10
     has_perspectives: bool = False
     is_compact: bool = False
     follows_playhead: bool = True

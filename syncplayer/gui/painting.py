@@ -26,8 +26,10 @@ def write(
     """One line, shortened to fit."""
     painter.setFont(font)
     painter.setPen(QColor(colour))
-    fitting = QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideRight, rect.width())
-    painter.drawText(rect, alignment | Qt.TextFlag.TextSingleLine, fitting)
+    fitting = QFontMetricsF(font).elidedText(
+        text.replace("\n", " "), Qt.TextElideMode.ElideRight, rect.width()
+    )
+    painter.drawText(rect, alignment, fitting)
 
 
 def paint_dots(painter: QPainter, rect: QRectF, colours: Ints, scene: Scene) -> None:

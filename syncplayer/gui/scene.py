@@ -7,7 +7,7 @@ from typing import overload
 import numpy as np
 from PySide6.QtGui import QFont
 
-from syncplayer.arrays import Floats
+from syncplayer.arrays import Floats, Ints
 from syncplayer.gui.options import Options
 from syncplayer.gui.theme import Theme
 from syncplayer.harmony.reduction import VOCABULARIES
@@ -76,3 +76,11 @@ class Scene:
     def sampled(self, projection: TimeMap) -> Floats:
         """What a projection gives for each column of dots; NaN where it gives nothing."""
         return projection.places_at((self.dot_borders[:-1] + self.dot_borders[1:]) / 2)
+
+    def per_dot(self, colours: Ints, projection: TimeMap) -> Ints:
+        """Colours for the units of `votes` along the last axis, spread over the columns of dots."""
+        places_s, borders_s = self.sampled(projection), self.votes.borders_s
+        units = np.searchsorted(borders_s, places_s, side="right") - 1
+        return np.where(
+            (units >= 0) & (units < len(borders_s) - 1), colours.take(units, axis=-1, mode="clip"), 0
+        )

@@ -73,11 +73,14 @@ class Chooser(QPushButton):
         super().__init__()
         self.setToolTip(tip)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._choose, self._choices = choose, choices
+        self._choose = choose
+        self._choices: Mapping[str, Any] = {}
         self.setMenu(QMenu(self))
         self.set_choices(choices)
 
     def set_choices(self, choices: Mapping[str, Any]) -> None:
+        if choices == self._choices:
+            return
         self._choices = choices
         self.menu().clear()
         for text, value in choices.items():
@@ -85,4 +88,4 @@ class Chooser(QPushButton):
 
     def show_choice(self, value: Any, otherwise: str = "") -> None:
         text = next((text for text, each in self._choices.items() if each == value), otherwise)
-        self.setText(f"{menu_text(text if len(text) < 28 else text[:26] + '…')} ▾")
+        self.setText(f"{menu_text(text if len(text) < 24 else text[:21] + '…')} ▾")

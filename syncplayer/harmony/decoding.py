@@ -1,12 +1,12 @@
 """From probabilities over time to chord and key labels."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from syncplayer.arrays import Floats, Ints, equal_runs
 from syncplayer.features.spectrogram import POOLED_RATE_HZ
+from syncplayer.harmony.findings import Candidate, Harmony
 from syncplayer.harmony.network import Hearing
 from syncplayer.harmony.viterbi import steadiest_path
 from syncplayer.harmony.vocabulary import NO_CHORD_CLASS, class_chord, class_key
@@ -16,20 +16,6 @@ from syncplayer.music.pitch import degree_to_fifths, pitch_class
 # Prices are in seconds of log-probability: a change must explain the sound this much better.
 _CHORD_CHANGE_S, _BASS_CHANGE_S, _KEY_CHANGE_S = 0.06, 0.4, 3.0
 _ALTERNATIVES = 4
-
-
-class Candidate(NamedTuple):
-    text: str
-    probability: float
-
-
-@dataclass(frozen=True, eq=False)
-class Harmony:
-    """Chords and keys on one clock. `candidates` has the likeliest chords for each of `chords`, if known."""
-
-    chords: LabelLayer
-    keys: LabelLayer
-    candidates: tuple[tuple[Candidate, ...], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -55,9 +41,9 @@ def frame_evidence(hearing: Hearing, duration_s: float) -> Evidence:
 
 def decode(evidence: Evidence) -> Harmony:
     def scores(probabilities: Floats) -> Floats:
-        return np.log(probabilities.astype(np.float32) + 1e-4) * evidence.weights_s[:, None].astype(
-            np.float32
-        )
+        return np.log(np.maximum(probabilities.astype(np.float32), 1e-4)) * evidence.weights_s[
+            :, None
+        ].astype(np.float32)
 
     change_prices = _CHORD_CHANGE_S * (1 - np.log(evidence.changes.astype(np.float64) + 1e-3))
     chords = steadiest_path(scores(evidence.chords), change_prices)

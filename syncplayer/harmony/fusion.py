@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syncplayer.arrays import Floats, Ints
+from syncplayer.arrays import Floats, Ints, RunningSums
 from syncplayer.features.spectrogram import POOLED_RATE_HZ
-from syncplayer.harmony.decoding import Evidence, Harmony, decode
+from syncplayer.harmony.decoding import Evidence, decode
+from syncplayer.harmony.findings import Harmony
 from syncplayer.harmony.network import Hearing
 from syncplayer.harmony.vocabulary import IGNORED, NO_CHORD_CLASS, chord_class, key_class
 from syncplayer.music.bars import BarGrid
@@ -45,9 +46,9 @@ def fuse(witnesses: Iterable[Witness], grid: BarGrid | None, duration_s: float) 
     )
 
 
-def hearing_of(harmony: Harmony, duration_s: float) -> Hearing:
+def hearing_of(harmony: Harmony, frame_count: int) -> Hearing:
     """Labels as probabilities, for a version of which nothing else is known; fusing these is a vote."""
-    times_s = (np.arange(max(int(duration_s * POOLED_RATE_HZ), 1)) + 0.5) / POOLED_RATE_HZ
+    times_s = (np.arange(frame_count) + 0.5) / POOLED_RATE_HZ
     chords, basses, keys = (
         np.full((len(times_s), count), 1 / count, np.float32) for count in (NO_CHORD_CLASS + 1, 12, 24)
     )
@@ -104,19 +105,14 @@ def _heard_in_units(witness: Witness, borders_s: Floats) -> tuple[Floats, Ints]:
     frames = np.hstack(
         [hearing.chords[:, chord_order], hearing.basses[:, order], hearing.keys[:, [*order, *order + 12]]]
     )
-    sums = np.zeros((len(frames) + 1, frames.shape[1]))
-    np.cumsum(frames, axis=0, dtype=np.float64, out=sums[1:])
+    sums = RunningSums(frames)
     change_sums = np.concatenate([[0], np.cumsum(hearing.changes, dtype=np.float64)])
     heard, passes = np.zeros((len(borders_s) - 1, _CHANGE + 2)), np.zeros(len(borders_s) - 1, int)
     for segment in witness.placement.time_map.reliable:
         first, stop = np.searchsorted((borders_s[:-1] + borders_s[1:]) / 2, segment.place_span_s)
         times_s = np.interp(borders_s[first : stop + 1], segment.places_s, segment.times_s)
         positions = np.clip(times_s * POOLED_RATE_HZ, 0, len(frames))
-        before = np.minimum(positions.astype(int), len(frames) - 1)
-        at_borders = sums[before] + frames[before] * (positions - before)[:, None]
-        heard[first:stop, :_CHANGE] += (
-            np.diff(at_borders, axis=0) / np.maximum(np.diff(positions), 1e-6)[:, None]
-        )
+        heard[first:stop, :_CHANGE] += sums.means_between(positions)
         # A change belongs to the unit whose start is nearest.
         middles = np.concatenate([positions[:1] - 1, (positions[:-1] + positions[1:]) / 2]) + 0.5
         heard[first:stop, _CHANGE] += np.diff(np.interp(middles, np.arange(len(change_sums)), change_sums))

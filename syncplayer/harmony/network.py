@@ -85,7 +85,8 @@ def _read_out(outputs: Floats, notes: Floats) -> Hearing:
     chords = np.column_stack([by_output[:, :count].reshape(len(outputs), -1), no_chord.mean(axis=1)])
     keys = by_output[:, count + 3 :].reshape(len(outputs), 24)
     parts = softmax(chords, 1), softmax(bass, 1), softmax(keys, 1), expit(change.mean(axis=1)), notes
-    return Hearing(*(part.astype(np.float16) for part in parts))
+    # Numbers too small for half precision are very slow to convert.
+    return Hearing(*(np.maximum(part, 1e-4).astype(np.float16) for part in parts))
 
 
 def _with_context(start: int) -> tuple[slice, slice]:

@@ -10,6 +10,13 @@ from syncplayer.music.pitch import pitch_class, spell
 _DISTINCT_ROOTS = {"aug": 4, "dim7": 3}
 
 
+def richest_quality(chord: Chord, qualities: tuple[str, ...]) -> str | None:
+    """The quality with the most tones that are all in the chord. A missing fifth is taken as perfect."""
+    tones = chord.semitones | {0} | (set() if chord.semitones & {6, 8} else {7})
+    fitting = [quality for quality in qualities if Chord(0, quality).semitones <= tones]
+    return max(fitting, key=lambda quality: len(Chord(0, quality).semitones), default=None)
+
+
 @dataclass(frozen=True)
 class Vocabulary:
     name: str
@@ -27,13 +34,10 @@ class Vocabulary:
 
     def quality_of(self, chord: Chord) -> str:
         """The richest quality that the chord contains; failing that, its third decides."""
-        tones = chord.semitones | {0} | (set() if chord.semitones & {6, 8} else {7})
-        fitting = [quality for quality in self.qualities if Chord(0, quality).semitones <= tones]
-        return max(
-            fitting,
-            key=lambda each: len(Chord(0, each).semitones),
-            default="min" if chord.is_minor else "maj",
-        )
+        return richest_quality(chord, self.qualities) or ("min" if chord.is_minor else "maj")
+
+    def has_place_for(self, chord: Chord) -> bool:
+        return chord.root is None or richest_quality(chord, self.qualities) is not None
 
     def index_of(self, chord: Chord) -> int | None:
         """The chord's place in `chords`; None for no chord."""

@@ -31,3 +31,15 @@ def _decode(scores: Floats, prices: Floats, path: Ints) -> None:
         path[step] = leader
         if not stays[step, leader]:
             leader = leaders[step]
+
+
+def likeliest_path(scores: Floats, log_transitions: Floats) -> Ints:
+    """The same with a price of its own for every pair of states, from row to column."""
+    sources, totals = np.zeros(scores.shape, np.uint8), scores[0]
+    for step in range(1, len(scores)):
+        arriving = totals[:, None] + log_transitions
+        sources[step], totals = arriving.argmax(axis=0), arriving.max(axis=0) + scores[step]
+    path = np.full(len(scores), totals.argmax())
+    for step in range(len(scores) - 1, 0, -1):
+        path[step - 1] = sources[step, path[step]]
+    return path

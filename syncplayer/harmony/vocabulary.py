@@ -5,6 +5,7 @@ A chord's class is twelve times its quality plus its root, with no chord last; a
 
 from functools import cache
 
+from syncplayer.harmony.reduction import richest_quality
 from syncplayer.music.chord import NO_CHORD, Chord
 from syncplayer.music.key import Key
 from syncplayer.music.pitch import pitch_class, spell
@@ -26,13 +27,8 @@ def chord_class(chord: Chord) -> int:
     """The class of the chord, or of the one inside it without its additions; `IGNORED` if none fits."""
     if chord.root is None:
         return NO_CHORD_CLASS if chord == NO_CHORD else IGNORED
-    # A missing fifth is taken as perfect.
-    tones = chord.semitones | {0} | (set() if chord.semitones & {6, 8} else {7})
-    fitting = [quality for quality in QUALITIES if Chord(0, quality).semitones <= tones]
-    if not fitting:
-        return IGNORED
-    quality = max(fitting, key=lambda quality: len(Chord(0, quality).semitones))
-    return 12 * QUALITIES.index(quality) + pitch_class(chord.root)
+    quality = richest_quality(chord, QUALITIES)
+    return IGNORED if quality is None else 12 * QUALITIES.index(quality) + pitch_class(chord.root)
 
 
 def class_key(number: int) -> Key:

@@ -46,8 +46,9 @@ def chord_index(text: str, semitones: int, vocabulary: Vocabulary) -> int:
 
 def chord_indices(layer: LabelLayer, times_s: Floats, vocabulary: Vocabulary, semitones: int = 0) -> Ints:
     """The chord at each time as an index into the vocabulary; `ABSENT` for none, and for NaN."""
-    indices = np.array([*(chord_index(label.text, semitones, vocabulary) for label in layer), ABSENT])
-    return indices[layer.indices_at(times_s)]
+    texts, text_indices = layer.distinct_texts
+    indices = np.array([*(chord_index(text, semitones, vocabulary) for text in texts), ABSENT])
+    return indices[np.append(text_indices, -1)[layer.indices_at(times_s)]]
 
 
 def unit_choices(
@@ -88,9 +89,14 @@ class Votes:
         return turnout
 
     @cached_property
+    def shares(self) -> Floats:
+        """`counts` as shares of the versions that vote in each unit."""
+        return self.counts / np.maximum(self.turnout, 1)[:, None]
+
+    @cached_property
     def agreement(self) -> Floats:
         """The share of the voting versions behind the commonest chord; NaN where none votes."""
-        return np.where(self.turnout > 0, self.counts.max(axis=1) / np.maximum(self.turnout, 1), np.nan)
+        return np.where(self.turnout > 0, self.shares.max(axis=1), np.nan)
 
     def winners(self, threshold: float = 0.0) -> Ints:
         """The commonest chord, where more than `threshold` (Konz's ν) of the versions chose it."""

@@ -29,6 +29,12 @@ class Key:
         return f"{engraved(note_name(self.tonic))} {'minor' if self.is_minor else 'major'}"
 
     @property
+    def letter(self) -> str:
+        """A capital for major and a small letter for minor."""
+        name = engraved(note_name(self.tonic))
+        return name.lower() if self.is_minor else name
+
+    @property
     def sharps(self) -> int:
         """In the key signature; negative for flats."""
         return self.tonic - 3 * self.is_minor

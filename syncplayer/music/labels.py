@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from syncplayer.arrays import Floats, Ints
+from syncplayer.arrays import Bools, Floats, Ints
 from syncplayer.music.chord import parse_harte
 from syncplayer.music.key import parse_key
 
@@ -69,6 +69,18 @@ class LabelLayer:
     def bounds_s(self) -> Floats:
         """Labels by two: start and end."""
         return np.array([self._starts_s, self._ends_s]).T
+
+    @cached_property
+    def distinct_texts(self) -> tuple[list[str], Ints]:
+        """The texts that occur, and which of them each label has."""
+        numbers = {
+            text: number for number, text in enumerate(dict.fromkeys(label.text for label in self.labels))
+        }
+        return list(numbers), np.array([numbers[label.text] for label in self.labels], dtype=int)
+
+    @cached_property
+    def is_by_people(self) -> Bools:
+        return np.array([label.source is not Source.COMPUTED for label in self.labels], dtype=bool)
 
     def indices_at(self, times_s: Floats) -> Ints:
         """The label at each time; -1 where there is none, and for NaN."""

@@ -1,6 +1,8 @@
 """Where a version lies on the work's axis, and the equal place in another version."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 from syncplayer.music.timemap import Segment, Span, TimeMap
 
@@ -8,6 +10,13 @@ from syncplayer.music.timemap import Segment, Span, TimeMap
 SAME_PIECE_COVERAGE = 0.2
 # Two segments meet at a jump only to within the accuracy of the alignment.
 _SEAM_S = 0.25
+
+
+class Pin(NamedTuple):
+    """A time in a version that is known to be at a place on the axis."""
+
+    time_s: float
+    place_s: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +30,14 @@ class Placement:
     time_map: TimeMap
     transposition: int = 0
     stand_ins: TimeMap = field(default_factory=TimeMap)
+
+    @cached_property
+    def from_axis(self) -> TimeMap:
+        """From a place to the first time that is reliably aligned to it."""
+        return self.time_map.reliable.inverted()
+
+    def __reduce__(self) -> tuple[type["Placement"], tuple[TimeMap, int, TimeMap]]:
+        return Placement, (self.time_map, self.transposition, self.stand_ins)
 
     def pass_at(self, time_s: float) -> int:
         """How often the place of a time has been played before."""

@@ -182,7 +182,7 @@ class TimeMap:
     def unsure_spans_s(self) -> list[Span]:
         return [span for s in self for span in _spans_where(s, s.reliability < RELIABLE)]
 
-    @property
+    @cached_property
     def covered_s(self) -> float:
         return sum(end_s - start_s for start_s, end_s in (segment.time_span_s for segment in self))
 

@@ -5,11 +5,15 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
-from syncplayer.errors import FileError
+from syncplayer.errors import FileError, SyncPlayerError
+from syncplayer.formats.files import make_folder
+from syncplayer.harmony.settings import HarmonySettings
 from syncplayer.project.library import Library
 from syncplayer.project.project import Project
 from syncplayer.project.runner import Runner, worker_count
 from syncplayer.project.sources import files_in
+from syncplayer.project.storage import open_project, save_project
+from syncplayer.project.training import set_methods
 from syncplayer.project.version_edits import add_versions, move_axis, new_score, remove_version
 from syncplayer.project.work import Version, Work
 
@@ -38,10 +42,10 @@ def analyse_files(
     project: Project,
     paths: Sequence[Path],
     reference: Path | None = None,
-    report: Report = lambda _title, _share: None,
+    report: Report | None = None,
 ) -> list[FileError]:
     """Add files to a project and analyse whatever it lacks. Unreadable files are left out and returned."""
-    library = Library()
+    library, report = Library(), report or (lambda _title, _share: None)
     with closing(library.cache), closing(Runner(project, library, for_playing=False)) as runner:
         added, errors = inspect_files(library, [*paths, *filter(None, [reference])], project.work)
         known = [*added, *project.work.versions]
@@ -58,3 +62,27 @@ def analyse_files(
             project.apply(move_axis(project.study, heir))
             errors += runner.run_to_end(report)
     return list({str(error): error for error in errors}.values())
+
+
+def open_or_start(path: Path) -> Project:
+    is_new = not path.exists() or (path.is_file() and path.stat().st_size == 0)
+    return Project() if is_new else open_project(path)
+
+
+def analyse_and_save(
+    project: Project,
+    path: Path,
+    files: Sequence[Path],
+    reference: Path | None,
+    settings: HarmonySettings,
+    report: Report | None,
+) -> list[FileError]:
+    """Nothing is saved if no file could be read."""
+    if not (files or reference or project.work.versions):
+        raise SyncPlayerError("name at least one recording or score to analyze")
+    project.apply(set_methods(project.work, settings))
+    make_folder(path.absolute().parent)
+    errors = analyse_files(project, files, reference, report)
+    if project.work.versions:
+        save_project(project, path)
+    return errors

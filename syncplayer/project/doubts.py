@@ -36,7 +36,7 @@ def find_doubts(study: Study) -> list[Doubt]:
 
 
 def _unsure_passages(study: Study, versions: list[Version]) -> Iterator[Doubt]:
-    """One entry for a passage, however many versions are unsure there; it plays the one unsure for longest."""
+    """One entry a passage, however many versions are unsure there; it plays the worst of them."""
     unsure: list[tuple[float, Span, Version]] = []
     for version in versions:
         time_map = study.placement(version).time_map

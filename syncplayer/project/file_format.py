@@ -9,14 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from syncplayer.alignment.coarse import Pin
-from syncplayer.harmony.decoding import Candidate, Harmony
+from syncplayer.harmony.findings import Candidate, Harmony
 from syncplayer.harmony.settings import HarmonySettings
 from syncplayer.music.bars import Bar, BarGrid, BarMark, Metre
 from syncplayer.music.chord import parse_harte
 from syncplayer.music.key import parse_key
 from syncplayer.music.labels import Label, LabelKind, LabelLayer, Source
-from syncplayer.music.placement import Placement
+from syncplayer.music.placement import Pin, Placement
 from syncplayer.music.timemap import Segment, TimeMap
 from syncplayer.project.cache import HASH_LENGTH
 from syncplayer.project.results import (
@@ -70,7 +69,7 @@ def to_json(study: Study, folder: Path) -> Json:
 
 
 def from_json(data: Json, folder: Path) -> Study:
-    """Raises `ValueError`, `TypeError`, `LookupError` or `LabelError` for values that make no sense."""
+    """Raises `ValueError`, `TypeError`, `LookupError` or `SyncPlayerError` for values that make no sense."""
     versions = tuple(_version(each, folder) for each in data["versions"])
     marks = data["bar_marks"]
     work = Work(

@@ -9,13 +9,11 @@ import numpy as np
 from syncplayer.alignment.align import align
 from syncplayer.alignment.anchoring import apply_pins
 from syncplayer.alignment.completeness import most_complete
-from syncplayer.errors import FileError
 from syncplayer.features.material import NotatedMaterial
-from syncplayer.harmony.fusion import Witness, fuse, hearing_of
 from syncplayer.music.pitch import CONCERT_A_HZ
 from syncplayer.progress import Progress, stage
 from syncplayer.project.library import Library
-from syncplayer.project.recognition import own_harmony
+from syncplayer.project.recognition import own_harmony, work_harmony
 from syncplayer.project.results import (
     Alignment,
     Consensus,
@@ -72,6 +70,7 @@ def _analysis_jobs(study: Study, library: Library, usable: list[Version]) -> Ite
     if axis is None and described and described == usable:
         key = f"axis {digest(*map(material_key, usable))}"
         yield Job(key, "Finding the most complete version", None, partial(_choose_axis, library, usable))
+    is_placed = all(study.is_aligned(version) for version in usable)
     # Version by version, so that results fill in and each one's features are still in memory.
     for version in sorted(usable, key=lambda version: version != axis):
         if version not in described:
@@ -84,7 +83,7 @@ def _analysis_jobs(study: Study, library: Library, usable: list[Version]) -> Ite
             yield Job(
                 key, f"Aligning {version.name}", version, partial(_align, study, library, version, axis)
             )
-        if not study.own_harmony(version):
+        if not study.own_harmony(version) and (is_placed or not work.settings.needs_axis):
             run = partial(_recognise, study, library, version)
             yield Job(
                 f"harmony {harmony_key(work, version)}", f"Finding chords in {version.name}", version, run
@@ -136,27 +135,13 @@ def _align(study: Study, library: Library, version: Version, axis: Version, prog
 
 def _recognise(study: Study, library: Library, version: Version, progress: Progress) -> Outcome:
     harmony, key = (
-        own_harmony(library, version, study.work.settings, progress),
+        own_harmony(study, library, version, progress),
         harmony_key(study.work, version),
     )
     return lambda results: replace(results, harmonies={**results.harmonies, key: harmony})
 
 
 def _fuse(study: Study, library: Library, progress: Progress) -> Outcome:
-    def witnesses() -> Iterator[Witness]:
-        for index, version in enumerate(study.witnesses):
-            progress(index / len(study.witnesses))
-            own, hearing = study.own_harmony(version), None
-            if study.work.settings.uses_network:
-                try:
-                    hearing = library.hearing(version, stage(progress, 0, 0))
-                except FileError:
-                    hearing = None  # The audio is gone; its labels still vote.
-            if hearing is None and own:
-                hearing = hearing_of(own, study.duration_s(version))
-            if hearing:
-                yield Witness(hearing, study.placement(version), version.kind is VersionKind.SCORE)
-
     axis_key = material_key(study.work.axis) if study.work.axis else ""
-    found = Consensus(axis_key, fuse(witnesses(), study.grid, study.axis_duration_s))
+    found = Consensus(axis_key, work_harmony(study, library, progress))
     return lambda results: replace(results, consensuses={**results.consensuses, study.consensus_key: found})

@@ -7,12 +7,13 @@ results again, and adding a version leaves those of the others alone.
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
-from syncplayer.alignment.coarse import Pin
 from syncplayer.formats.pcm import Sound
-from syncplayer.harmony.decoding import Harmony
+from syncplayer.harmony.findings import Harmony
+from syncplayer.harmony.settings import HarmonySettings
 from syncplayer.music.bars import BarGrid
-from syncplayer.music.placement import Placement
+from syncplayer.music.placement import Pin, Placement
 from syncplayer.project.work import Version, Work
 
 
@@ -65,8 +66,19 @@ def material_key(version: Version) -> str:
     )
 
 
+@lru_cache(maxsize=8)
+def _settings_digest(settings: HarmonySettings) -> str:
+    return digest(settings.changed())
+
+
 def harmony_key(work: Work, version: Version) -> str:
-    return f"{material_key(version)}-{digest(work.settings.changed())}"
+    inputs: object = _settings_digest(work.settings)
+    if work.settings.needs_axis and (axis := work.axis):
+        placed = [(alignment_key(each, axis), pins_of(work, each)) for each in (version, work.score) if each]
+        inputs = digest(
+            inputs, placed, work.bar_marks, work.settings.chroma == "annotation" and work.layers_digest
+        )
+    return f"{material_key(version)}-{inputs}"
 
 
 def alignment_key(version: Version, axis: Version) -> str:

@@ -4,7 +4,7 @@ import hashlib
 import json
 from pathlib import Path
 
-from syncplayer.errors import FileError, LabelError
+from syncplayer.errors import FileError, SyncPlayerError
 from syncplayer.formats.files import decode_text, read_document, write_text
 from syncplayer.project.file_format import FORMAT_NAME, FORMAT_VERSION, Json, from_json, to_json
 from syncplayer.project.project import Project
@@ -42,7 +42,9 @@ def parse_project(path: Path, raw: bytes, folder: Path) -> Study:
                 path, "the project was saved by a newer SyncPlayer; update the program to open it"
             )
         return from_json(data, folder)
-    except (ValueError, TypeError, LookupError, OverflowError, LabelError) as error:
+    except (ValueError, TypeError, LookupError, OverflowError, SyncPlayerError) as error:
+        if isinstance(error, FileError):
+            raise
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
         raise FileError(path, f"the project is damaged ({cause})") from error
 

@@ -5,9 +5,9 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from syncplayer.arrays import Ints
+from syncplayer.arrays import Floats, Ints
 from syncplayer.formats.pcm import Sound
-from syncplayer.harmony.decoding import Candidate, Harmony
+from syncplayer.harmony.findings import Candidate, Harmony
 from syncplayer.harmony.reduction import Vocabulary
 from syncplayer.harmony.votes import Unit, Votes, unit_borders_s, unit_choices
 from syncplayer.music.bars import BarGrid
@@ -85,8 +85,16 @@ class Study:
 
     def placement(self, version: Version) -> Placement:
         """The version's place on the axis; nowhere until it is aligned, and for a different piece."""
-        alignment = self._alignments.get(version.id)
-        return _UNPLACED if alignment is None or self.is_different_piece(version) else alignment.placement
+        return self._placements.get(version.id, _UNPLACED)
+
+    @cached_property
+    def _placements(self) -> dict[str, Placement]:
+        aligned = ((version, self.alignment(version)) for version in self.work.versions)
+        return {
+            v.id: alignment.placement
+            for v, alignment in aligned
+            if alignment and not self.is_different_piece(v)
+        }
 
     def coverage(self, version: Version) -> float:
         alignment, duration_s = self.alignment(version), self.duration_s(version)
@@ -101,7 +109,7 @@ class Study:
         alignment = self.alignment(version)
         if alignment is None or alignment.pins or self.coverage(version) >= SAME_PIECE_COVERAGE:
             return False
-        return _from_axis(alignment.placement).covered_s < SAME_PIECE_COVERAGE * self.axis_duration_s
+        return alignment.placement.from_axis.covered_s < SAME_PIECE_COVERAGE * self.axis_duration_s
 
     @cached_property
     def grid(self) -> BarGrid | None:
@@ -152,17 +160,21 @@ class Study:
             layers[LabelKind.CHORDS] = spelled_for_keys(layers[LabelKind.CHORDS], layers[LabelKind.KEYS])
         return layers
 
+    def peoples_labels(self, version: Version, kind: LabelKind) -> LabelLayer:
+        """On a version's clock and at its pitch: those made for it, over those made for the work."""
+        placement = self.placement(version)
+        of_work = placement.time_map.labels_to_times(
+            self.work.labels(kind).transposed(placement.transposition)
+        )
+        return of_work.overlaid(self.work.labels(kind, version.id))
+
     def best_labels(self, version: Version, kind: LabelKind) -> LabelLayer:
         """On a version's clock and at its pitch: people's labels, else the work's, else its own."""
-        placement, consensus = self.placement(version), self.consensus
-
-        def carried(layer: LabelLayer, time_map: TimeMap) -> LabelLayer:
-            return time_map.labels_to_times(layer.transposed(placement.transposition))
-
+        placement = self.placement(version)
+        computed = _of_kind(self.consensus, kind).transposed(placement.transposition)
         labels = _of_kind(self.own_harmony(version), kind)
-        labels = labels.overlaid(carried(_of_kind(consensus, kind), placement.time_map.reliable))
-        labels = labels.overlaid(carried(self.work.labels(kind), placement.time_map))
-        labels = labels.overlaid(self.work.labels(kind, version.id))
+        labels = labels.overlaid(placement.time_map.reliable.labels_to_times(computed))
+        labels = labels.overlaid(self.peoples_labels(version, kind))
         if kind is LabelKind.CHORDS:
             return spelled_for_keys(labels, self.best_labels(version, LabelKind.KEYS))
         return labels
@@ -201,13 +213,15 @@ class Study:
         return {}
 
     @cached_property
-    def bass_line(self) -> list[tuple[float, float, int]]:
-        """Start, end and pitch class on the axis: the lowest written note, else the bass of the chords."""
+    def bass_line(self) -> Floats:
+        """Rows of start, end and pitch on the axis: the lowest written note, else the bass of the chords."""
         description = self.description(self.work.axis) if self.work.axis else None
         if description and description.bass_line:
-            return [(start_s, end_s, pitch % 12) for start_s, end_s, pitch in description.bass_line]
+            return np.array(description.bass_line)
         basses = ((label, parse_harte(label.text).bass_note) for label in self.work_labels(LabelKind.CHORDS))
-        return [(label.start_s, label.end_s, pitch_class(bass)) for label, bass in basses if bass is not None]
+        return np.array(
+            [(each.start_s, each.end_s, pitch_class(bass)) for each, bass in basses if bass is not None]
+        ).reshape(-1, 3)
 
     def tempo(self, version: Version, window_s: float = DEFAULT_WINDOW_S) -> list[TempoCurve]:
         description = self.description(self.work.axis) if self.work.axis else None
@@ -227,11 +241,6 @@ def _of_kind(harmony: Harmony | None, kind: LabelKind) -> LabelLayer:
 @lru_cache(maxsize=8)
 def _own_alignment(duration_s: float) -> Alignment:
     return Alignment((), Placement(TimeMap.identity(duration_s)))
-
-
-@lru_cache(maxsize=128)
-def _from_axis(placement: Placement) -> TimeMap:
-    return placement.time_map.reliable.inverted()
 
 
 def _bars_from_axis(placement: Placement) -> TimeMap:
@@ -261,9 +270,7 @@ def _choices(
     vocabulary: Vocabulary,
 ) -> Ints:
     borders_s = unit_borders_s(unit, grid, duration_s)
-    return unit_choices(
-        harmony.chords, _from_axis(placement), -placement.transposition, borders_s, vocabulary
-    )
+    return unit_choices(harmony.chords, placement.from_axis, -placement.transposition, borders_s, vocabulary)
 
 
 _tempo_curves = lru_cache(maxsize=128)(tempo_curves)

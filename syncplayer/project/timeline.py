@@ -64,6 +64,16 @@ class Timeline:
 
     def projection(self, version: Version | None) -> TimeMap:
         """From across to a version's clock, or for None to the axis."""
+        key = version.id if version else None
+        if key not in self._projections:
+            self._projections[key] = self._projection(version)
+        return self._projections[key]
+
+    @cached_property
+    def _projections(self) -> dict[str | None, TimeMap]:
+        return {}
+
+    def _projection(self, version: Version | None) -> TimeMap:
         if version is None:
             return self.axis_in_lane(self.reference) if self.reference else TimeMap()
         duration_s = self.study.duration_s(version)

@@ -32,13 +32,13 @@ def add_versions(work: Work, added: Sequence[Version], axis: Version | None = No
 
 
 def new_score(work: Work, added: Sequence[Version]) -> Version | None:
-    """The added score to supply the axis, if the work had none. MusicXML knows more than MIDI."""
+    """The score to supply the axis, if the work had none. MusicXML knows more than MIDI."""
     scores = [version for version in added if version.kind is VersionKind.SCORE and work.score is None]
     return min(scores, key=lambda score: score.path.suffix.lower() not in MUSICXML_SUFFIXES, default=None)
 
 
 def remove_version(study: Study, version: Version) -> Edit:
-    """If the axis goes, it moves first. Should labels be left behind by that, their version is only hidden."""
+    """If the axis goes, it moves first. If labels are left behind by that, their version is only hidden."""
     work, name = study.work, f"Remove {version.name}"
     others = [each for each in work.versions if each.id != version.id]
     if version.id == work.axis_id and others:

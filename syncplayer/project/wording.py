@@ -17,6 +17,10 @@ def clock_text(time_s: float, decimals: int = 0) -> str:
     return f"{lead}:{seconds:0{2 + decimals + bool(decimals)}.{decimals}f}"
 
 
+def listed(names: list[str], most: int = 5) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
 def place_text(study: Study, place_s: float, separator: str = ", ") -> str:
     if study.grid is None:
         return clock_text(place_s, 1)

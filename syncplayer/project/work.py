@@ -3,8 +3,10 @@
 A `Work` is an immutable value: an edit makes a new one, and undoing it goes back to the old.
 """
 
+import hashlib
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import cached_property
 from pathlib import Path
 
 from syncplayer.harmony.settings import HarmonySettings
@@ -96,6 +98,10 @@ class Work:
     def has_work_on_axis(self) -> bool:
         on_axis: list[Layer | Marker] = [*(layer for layer in self.layers if layer.labels), *self.markers]
         return bool(self.anchors) or any(each.version_id is None for each in on_axis)
+
+    @cached_property
+    def layers_digest(self) -> str:
+        return hashlib.sha256(repr(self.layers).encode()).hexdigest()
 
     def labels(self, kind: LabelKind, version_id: str | None = None) -> LabelLayer:
         """The first layer of a kind on a clock: the one that counts, and that edits go to."""

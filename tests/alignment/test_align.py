@@ -5,9 +5,8 @@ import pytest
 
 from syncplayer.alignment.align import align
 from syncplayer.alignment.anchoring import apply_pins
-from syncplayer.alignment.coarse import Pin
 from syncplayer.alignment.completeness import most_complete
-from syncplayer.music.placement import Placement, equal_time
+from syncplayer.music.placement import Pin, Placement, equal_time
 from syncplayer.music.timemap import TimeMap
 from syncplayer.synthesis.notes import HARPSICHORD, ORGAN
 from tests.support.pieces import RATE_HZ, applause, beat_errors_s, played, section, silence, talk, written

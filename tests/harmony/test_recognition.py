@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from syncplayer.harmony.decoding import Harmony
+from syncplayer.harmony.findings import Harmony
 from syncplayer.harmony.fusion import Witness, fuse, hearing_of
 from syncplayer.harmony.reduction import VOCABULARIES
 from syncplayer.harmony.viterbi import steadiest_path
@@ -26,7 +26,7 @@ def layer(texts, each_s):
 
 def witness(texts, bar_s, transposition=0, reliability=1.0):
     segment = Segment(np.array([0, 3 * bar_s]), np.array([0, 6.0]), np.full(2, reliability))
-    hearing = hearing_of(Harmony(layer(texts, bar_s), LabelLayer(LabelKind.KEYS)), 3 * bar_s)
+    hearing = hearing_of(Harmony(layer(texts, bar_s), LabelLayer(LabelKind.KEYS)), round(30 * bar_s))
     return Witness(hearing, Placement(TimeMap((segment,)), transposition), False)
 
 

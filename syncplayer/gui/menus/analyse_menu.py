@@ -1,9 +1,103 @@
-"""The Analyse menu."""
+"""The Analyse menu, and the dialog in which methods are chosen."""
 
+from dataclasses import fields, replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox
+
+from syncplayer.gui.dialogs import Field, Form
 from syncplayer.gui.menus.building import MenuBuilder
+from syncplayer.gui.workbench import Workbench
+from syncplayer.harmony.settings import PRESETS, HarmonySettings
+from syncplayer.project.training import set_methods, with_model
+
+_PRESET_NAMES = {
+    "default": "SyncPlayer (recommended)",
+    "konz": "Konz: bar-wise vote",
+    "konz-hmm": "Konz: hidden Markov model",
+    "schuberth": "Schuberth: Gaussian HMM",
+    "schuberth-templates": "Schuberth: templates",
+    "harte": "Harte: harmonic change",
+    "gomez": "Gómez: HPCP and key profiles",
+}
+_DECIMALS = {"stay_probability": 10, "max_distance": 2, "vote_threshold": 2}
 
 
 def build_analyse_menu(menu: MenuBuilder) -> None:
-    document = menu.bench.document
+    bench, document = menu.bench, menu.bench.document
+    menu.add("Methods…", partial(_choose_methods, bench), "Ctrl+M")
+    menu.add("Use a trained model…", partial(_load_model, bench))
+    menu.separate()
     menu.add("Cancel the analysis", document.cancel_analysis, "Ctrl+.")
     menu.add("Continue, and retry what failed", document.resume_analysis)
+
+
+class MethodsForm(Form):
+    """Shows only the settings that matter for the methods chosen."""
+
+    def __init__(self, bench: Workbench) -> None:
+        settings = bench.study.work.settings
+        presets = {**{_PRESET_NAMES[name]: name for name in PRESETS}, "My own": ""}
+        entries = {
+            "preset": Field(
+                "Preset", next((n for n, each in PRESETS.items() if each == settings), ""), presets
+            )
+        }
+        for each in (each for each in fields(HarmonySettings) if each.metadata):
+            rule = each.metadata
+            choices = {text: value for value, text in rule["choices"].items()} if "choices" in rule else None
+            limits = rule.get("limits", (0, 1))
+            entries[each.name] = Field(
+                rule["caption"], getattr(settings, each.name), choices, limits, _DECIMALS.get(each.name, 0)
+            )
+        if settings.model:
+            entries["keeps_model"] = Field("Keep using the trained model", True)
+        super().__init__(
+            bench.dialogs.parent, "Methods", entries, "Your own labels and pins stay as they are."
+        )
+        self.rows.setSizeConstraint(self.rows.SizeConstraint.SetFixedSize)
+        for name, editor in self.editors.items():
+            if isinstance(editor, QComboBox):
+                editor.currentIndexChanged.connect(
+                    self._take_preset if name == "preset" else self._show_what_matters
+                )
+        self._show_what_matters()
+
+    def _take_preset(self) -> None:
+        if preset := PRESETS.get(self.value("preset")):
+            for name in self.fields.keys() - {"preset"}:
+                self.set_value(name, getattr(preset, name, False))
+
+    def _show_what_matters(self) -> None:
+        recogniser, chroma, keys = (self.value(name) for name in ("recogniser", "chroma", "keys"))
+        uses_chroma = recogniser != "network" or keys != "network"
+        matters = {
+            **dict.fromkeys(("chroma", "compression", "median_frames"), uses_chroma),
+            **dict.fromkeys(("harmonics", "whitening", "transient_mask"), uses_chroma and "hpcp" in chroma),
+            **dict.fromkeys(("key_adaptation", "key_window_s"), keys != "network"),
+            "pitch_weighting": uses_chroma
+            and chroma not in ("learned", "harte", "hpcp", "thpcp", "score", "annotation"),
+            "vocabulary": recogniser != "network" or self.value("fusion") == "vote",
+            "stay_probability": recogniser.startswith("hmm") and recogniser != "hmm-trained",
+            "max_distance": recogniser != "network",
+            "vote_threshold": self.value("fusion") == "vote",
+        }
+        for name, is_shown in matters.items():
+            self.rows.setRowVisible(self.editors[name], is_shown)
+
+
+def _choose_methods(bench: Workbench) -> None:
+    if answers := bench.dialogs.answers(MethodsForm(bench)):
+        settings: dict[str, Any] = {
+            name: value for name, value in answers.items() if name not in ("preset", "keeps_model")
+        }
+        model = bench.study.work.settings.model * answers.get("keeps_model", False)
+        bench.document.apply(set_methods(bench.study.work, replace(HarmonySettings(**settings), model=model)))
+
+
+def _load_model(bench: Workbench) -> None:
+    if path := bench.dialogs.file_to_open(
+        "A model written by syncplayer train", "Models (*.json);;All files (*)"
+    ):
+        bench.document.apply(set_methods(bench.study.work, with_model(bench.study.work.settings, path)))

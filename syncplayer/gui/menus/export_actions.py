@@ -74,7 +74,12 @@ class ExportActions:
             ]
             lower = view.make_rows(0) if isinstance(view, Canvas) else []
             rows = {"lanes": lanes, "lower": lower, "both": lanes + lower}[answers["view"]]
-            export_rows(path, [Ruler(bench), *rows], scene_of(bench, view), answers["range"])
+            export_rows(
+                path,
+                [Ruler(bench)] * any(row.has_cursor for row in rows) + rows,
+                scene_of(bench, view),
+                answers["range"],
+            )
         bench.noted.emit(f"Exported {path.name}.")
 
     def _ranges(self, view: QWidget) -> dict[str, Span]:

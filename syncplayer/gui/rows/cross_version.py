@@ -1,5 +1,7 @@
 """Konz's cross-version picture: bars across, chords up, and darker the more versions choose a chord."""
 
+from functools import lru_cache
+
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
@@ -10,15 +12,17 @@ from syncplayer.gui.rows.row import Row, Spot
 from syncplayer.gui.rows.rulers import paint_bar_lines
 from syncplayer.gui.scene import Scene
 from syncplayer.gui.theme import Theme
-from syncplayer.harmony.votes import ABSENT, chord_index
+from syncplayer.harmony.votes import ABSENT, Votes, chord_index
 from syncplayer.music.chord import Chord
 from syncplayer.music.chord_symbols import chord_symbol
 from syncplayer.music.naming import ChordStyle, chord_name
 from syncplayer.music.pitch import pitch_class
+from syncplayer.project.comparing import NamedLayer, chord_layers
 from syncplayer.project.typing_labels import key_text_at
-from syncplayer.project.wording import place_text
+from syncplayer.project.wording import listed, place_text
 
 _ALL_ROWS_UP_TO = 27
+_REFERENCE_COLOURS = (("#7ddc8a", "#1fa3b5", "#1e3a8a"), ("#2f7d3b", "#1fa3b5", "#9db8ff"))
 
 
 def vote_colours(shares: Floats, theme: Theme) -> Ints:
@@ -28,6 +32,34 @@ def vote_colours(shares: Floats, theme: Theme) -> Ints:
         else ("#fef6c7", "#fde68a", "#fb923c", "#dc2626", "#7f1d1d")
     )
     return colour_ramp(stops, shares)
+
+
+def vote_legend(voters: int, theme: Theme) -> list[tuple[QColor, str]]:
+    counts = np.unique(np.linspace(1, voters, min(voters, 4)).round().astype(int))
+    colours = vote_colours(counts / max(voters, 1), theme).tolist()
+    return [
+        (QColor.fromRgba(colour), f"{count} of {voters}")
+        for colour, count in zip(colours, counts, strict=True)
+    ]
+
+
+named_layers = lru_cache(maxsize=1)(chord_layers)
+
+
+@lru_cache(maxsize=8)
+def layer_choices(layer: NamedLayer, votes: Votes) -> Ints:
+    return layer.choices(votes.borders_s, votes.vocabulary)
+
+
+@lru_cache(maxsize=2)
+def _cell_colours(votes: Votes, threshold: float, reference: NamedLayer | None, theme: Theme) -> Ints:
+    """The reference's cells get a scale of their own, so that every warm cell is a deviation from it."""
+    colours = np.where(votes.shares > threshold, vote_colours(votes.shares, theme), np.uint32(CLEAR))
+    if reference:
+        wanted = layer_choices(reference, votes)
+        cells = np.flatnonzero(wanted != ABSENT), wanted[wanted != ABSENT]
+        colours[cells] = colour_ramp(_REFERENCE_COLOURS[theme.is_dark], votes.shares[cells])
+    return colours
 
 
 class ChordPlot(Row):
@@ -74,24 +106,15 @@ class ChordPlot(Row):
 
     def paint_cells(self, painter: QPainter, rect: QRectF, scene: Scene, colours: Ints) -> None:
         """`colours` is units by chords of the vocabulary."""
-        rows, borders_s = self.rows(scene), scene.votes.borders_s
+        rows = self.rows(scene)
         stripes = [
             QColor(scene.theme.stripe).rgba() if pitch_class(chord.root or 0) % 2 else CLEAR
             for _, chord in rows
         ]
         paint_dots(painter, rect, np.array(stripes, np.uint32)[:, None], scene)
         paint_bar_lines(painter, rect, scene)
-        places_s = scene.sampled(scene.timeline.projection(None))
-        units = np.clip(
-            np.searchsorted(borders_s, np.nan_to_num(places_s), side="right") - 1, 0, len(colours) - 1
-        )
-        cells = colours[units][:, [index for index, _ in rows]].T
-        paint_dots(
-            painter,
-            rect,
-            np.where((places_s >= borders_s[0]) & (places_s < borders_s[-1]), cells, CLEAR),
-            scene,
-        )
+        cells = colours.T[[index for index, _ in rows]]
+        paint_dots(painter, rect, scene.per_dot(cells, scene.timeline.projection(None)), scene)
 
     def unit_at(self, spot: Spot) -> int | None:
         place_s = None if spot.is_in_header else spot.on(None)
@@ -109,16 +132,15 @@ class ChordPlot(Row):
 
 class CrossVersionChords(ChordPlot):
     def used(self, scene: Scene) -> Ints:
-        return np.flatnonzero(scene.votes.counts.any(axis=0))
+        reference = named_layers(scene.study).get(scene.options.against)
+        voted = np.flatnonzero(scene.votes.counts.any(axis=0))
+        return np.union1d(voted, layer_choices(reference, scene.votes)) if reference else voted
 
     def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
-        voters = len(scene.votes.voters)
-        counts = np.unique(np.linspace(1, voters, min(voters, 4)).round().astype(int))
-        colours = vote_colours(counts / max(voters, 1), scene.theme)
-        entries = [
-            (QColor.fromRgba(int(colour)), f"{count} of {voters}")
-            for colour, count in zip(colours, counts, strict=True)
-        ]
+        entries = vote_legend(len(scene.votes.voters), scene.theme)
+        if scene.options.against in named_layers(scene.study):
+            none, _, all_ = map(QColor, _REFERENCE_COLOURS[scene.theme.is_dark])
+            entries += [(all_, "reference, all"), (none, "reference, none")]
         paint_legend(
             painter, rect, "Versions agreeing", [*entries, (QColor(scene.theme.ink), "— bass")], scene
         )
@@ -126,13 +148,9 @@ class CrossVersionChords(ChordPlot):
 
     def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
         votes, rect = scene.votes, rect.adjusted(0, 4, 0, -4)
-        shares = votes.counts / np.maximum(votes.turnout, 1)[:, None]
-        palette = vote_colours(np.linspace(0, 1, 101), scene.theme)
+        reference = named_layers(scene.study).get(scene.options.against)
         self.paint_cells(
-            painter,
-            rect,
-            scene,
-            np.where(shares > scene.options.vote_threshold, palette[(100 * shares).astype(int)], CLEAR),
+            painter, rect, scene, _cell_colours(votes, scene.options.vote_threshold, reference, scene.theme)
         )
         self._paint_bass(painter, rect, scene)
         if not votes.voters:
@@ -147,7 +165,7 @@ class CrossVersionChords(ChordPlot):
 
     def _paint_bass(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
         """Between the major and the minor row of its note."""
-        rows, bass = self.rows(scene), np.array(scene.study.bass_line).reshape(-1, 3)
+        rows, bass = self.rows(scene), scene.study.bass_line
         roots = np.array([pitch_class(chord.root or 0) for _, chord in rows])
         ys = rect.top() + rect.height() / len(rows) * np.array(
             [max((roots >= tone).sum() - 1, 0) for tone in range(12)]
@@ -186,8 +204,7 @@ class CrossVersionChords(ChordPlot):
         lines = [place_text(study, place_s)]
         for index, voters in self._camps(spot).items():
             names = [version.name for version in study.work.versions if version.id in voters]
-            more = f" and {len(names) - 5} more" if len(names) > 5 else ""
-            lines.append(f"{self.name_of(spot.scene, index, place_s)}: {', '.join(names[:5])}{more}")
+            lines.append(f"{self.name_of(spot.scene, index, place_s)}: {listed(names)}")
         return "\n".join(lines)
 
     def click(self, spot: Spot) -> None:

@@ -50,13 +50,15 @@ class Grip:
 class Row:
     """A band across the timeline, on the clock of `version` or else on the axis.
 
-    A row with a `height` of zero shares the room that the others leave.
+    A row with a `height` of zero shares the room that the others leave. One that `is_live` shows the
+    moment at the playhead, and is painted anew as that moves.
     """
 
     title = ""
     height = 18
     version: Version | None = None
     has_cursor = True
+    is_live = False
 
     def __init__(self, bench: Workbench) -> None:
         self.bench = bench

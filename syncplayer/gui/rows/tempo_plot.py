@@ -1,5 +1,7 @@
 """Every version's tempo on the axis."""
 
+from functools import lru_cache
+
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -11,6 +13,7 @@ from syncplayer.gui.rows.rulers import paint_bar_lines
 from syncplayer.gui.scene import Scene
 from syncplayer.gui.theme import faded, version_colour
 from syncplayer.music.timemap import RELIABLE
+from syncplayer.performance.tempo import TempoCurve
 from syncplayer.project.wording import place_text
 from syncplayer.project.work import Version, VersionKind
 
@@ -29,12 +32,9 @@ class TempoPlot(Row):
 
     def _limits(self, scene: Scene) -> tuple[float, float]:
         """The same at every zoom, and not stretched by a single fermata or slip."""
-        tempi = [
-            curve.tempi for _, version in self._performers(scene) for curve in scene.study.tempo(version)
-        ]
-        low, high = np.percentile(np.concatenate(tempi), [0.3, 99.5]) if tempi else (50, 150)
-        margin = max(0.1 * (high - low), 0.05 * high)
-        return max(float(low - margin), 0.0), float(high + margin)
+        return _limits(
+            tuple(curve for _, version in self._performers(scene) for curve in scene.study.tempo(version))
+        )
 
     def _levels(self, rect: QRectF, scene: Scene) -> list[tuple[float, float]]:
         low, high = self._limits(scene)
@@ -83,9 +83,15 @@ class TempoPlot(Row):
             colour = faded(
                 version_colour(index), 1 if is_current or scene.is_figure else 0.3 if is_crowded else 0.65
             )
-            for xs, tempi, is_sure in self._lines(scene, version, 6 if is_crowded and not is_current else 2):
+            for xs, tempi, reliability in self._lines(
+                scene, version, 10 if is_crowded and not is_current else 2
+            ):
                 ys = np.interp(tempi, limits, (rect.bottom(), rect.top()))
-                _paint_line(painter, xs, ys, is_sure, colour, is_current, scene)
+                if is_crowded and not is_current:
+                    painter.setPen(QPen(colour, 0))
+                    painter.drawPolyline(polygon(xs, ys))
+                else:
+                    _paint_line(painter, xs, ys, reliability, colour, is_current, scene)
 
     def _lines(self, scene: Scene, version: Version, spacing: int) -> list[tuple[Floats, Floats, Floats]]:
         """The x, tempo and reliability of the visible points, no closer than `spacing`."""
@@ -124,6 +130,14 @@ class TempoPlot(Row):
     def click(self, spot: Spot) -> None:
         if nearest := self._nearest_first(spot):
             self.bench.transport.go_to_place(spot.on(None) or 0, plays=True, version=nearest[0][0])
+
+
+@lru_cache(maxsize=2)
+def _limits(curves: tuple[TempoCurve, ...]) -> tuple[float, float]:
+    tempi = [curve.tempi for curve in curves]
+    low, high = np.percentile(np.concatenate(tempi), [0.3, 99.5]) if tempi else (50, 150)
+    margin = max(0.1 * (high - low), 0.05 * high)
+    return max(float(low - margin), 0.0), float(high + margin)
 
 
 def _paint_line(

@@ -81,12 +81,8 @@ def paint_agreement(
     painter: QPainter, rect: QRectF, scene: Scene, projection: TimeMap, shares: Floats
 ) -> None:
     """One share for each unit of the scene's votes: pale where all agree, ink where none does."""
-    places_s = scene.sampled(projection)
-    units = np.clip(
-        np.searchsorted(scene.votes.borders_s, np.nan_to_num(places_s), side="right") - 1, 0, len(shares) - 1
-    )
     colours = colour_ramp([scene.theme.ink, scene.theme.line if scene.theme.is_dark else "#eceef1"], shares)
-    paint_dots(painter, rect, np.where(np.isnan(places_s), 0, colours[units]), scene)
+    paint_dots(painter, rect, scene.per_dot(colours, projection), scene)
 
 
 class Agreement(Row):

@@ -1,0 +1,58 @@
+"""What programs may call. docs/python.md describes it."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+from syncplayer.errors import FileError
+from syncplayer.features.spectrogram import POOLED_RATE_HZ
+from syncplayer.formats.files import write_text
+from syncplayer.harmony.settings import HarmonySettings
+from syncplayer.project.batch import Report, analyse_and_save, open_or_start
+from syncplayer.project.export import export_folder
+from syncplayer.project.storage import open_project
+from syncplayer.project.training import train_model, with_model
+
+AnyPath = str | PathLike[str]
+
+
+def analyze(
+    files: Iterable[AnyPath],
+    project: AnyPath,
+    *,
+    reference: AnyPath | None = None,
+    settings: HarmonySettings | None = None,
+    model: AnyPath | None = None,
+    progress: Report | None = None,
+) -> list[FileError]:
+    """Analyse recordings, scores and folders into a project file, which is made or added to.
+
+    People's work in an existing project is kept, and so are its settings unless others are given.
+    Returns an error for each file that could not be read; the others are analysed all the same.
+    """
+    opened = open_or_start(Path(project))
+    settings = settings or opened.work.settings
+    settings = with_model(settings, Path(model)) if model else settings
+    return analyse_and_save(
+        opened, Path(project), _paths(files), Path(reference) if reference else None, settings, progress
+    )
+
+
+def export(project: AnyPath, folder: AnyPath) -> None:
+    """Write a project's tables and label files into a folder."""
+    export_folder(open_project(Path(project)).study, Path(folder))
+
+
+def train(
+    projects: Iterable[AnyPath], model: AnyPath, *, settings: HarmonySettings | None = None
+) -> dict[str, float]:
+    """Fit a model to the corrected and confirmed labels of projects. Returns the seconds seen per quality."""
+    fitted = train_model(
+        [open_project(path).study for path in _paths(projects)], settings or HarmonySettings()
+    )
+    write_text(Path(model), fitted.text())
+    return dict(zip(fitted.vocabulary.qualities, (fitted.frames / POOLED_RATE_HZ).tolist(), strict=True))
+
+
+def _paths(paths: Iterable[AnyPath]) -> list[Path]:
+    return [Path(paths)] if isinstance(paths, str | PathLike) else [Path(path) for path in paths]

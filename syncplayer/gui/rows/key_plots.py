@@ -1,0 +1,316 @@
+"""The key views that lie on the timeline: keygram, keyscape, tonal contour, harmonic change and agreement."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
+
+from syncplayer.arrays import Floats, Ints, true_runs
+from syncplayer.features.spectrogram import POOLED_RATE_HZ
+from syncplayer.gui.painting import (
+    CENTRE,
+    CLEAR,
+    RIGHT,
+    colour_ramp,
+    paint_dots,
+    paint_image,
+    paint_legend,
+    paint_verticals,
+    polygon,
+    write,
+)
+from syncplayer.gui.rows.cross_version import vote_colours, vote_legend
+from syncplayer.gui.rows.row import Row, Spot
+from syncplayer.gui.rows.rulers import paint_bar_lines
+from syncplayer.gui.scene import Scene
+from syncplayer.gui.theme import faded, harmony_colour
+from syncplayer.gui.workbench import Workbench
+from syncplayer.harmony.key_profiles import tonal_contour
+from syncplayer.harmony.vocabulary import class_key
+from syncplayer.harmony.votes import ABSENT
+from syncplayer.music.key import Key
+from syncplayer.project.key_study import KeyStudy, key_votes, study_keys
+from syncplayer.project.results import harmony_key
+from syncplayer.project.wording import listed
+from syncplayer.project.work import Version
+
+# From the top: the major keys, then the minor, each round the circle of fifths.
+KEY_ROWS = np.array([mode + 7 * step % 12 for mode in (0, 12) for step in range(6, -6, -1)])
+
+
+def moved_keys(classes: Ints, semitones: int) -> Ints:
+    return classes // 12 * 12 + (classes + semitones) % 12
+
+
+def paint_key_names(painter: QPainter, rect: QRectF, scene: Scene) -> None:
+    height, font = rect.height() / len(KEY_ROWS), QFont(scene.small_font)
+    font.setPixelSize(10)
+    for index, number in enumerate(KEY_ROWS.tolist()):
+        if height >= 5 or index % 3 == 0:
+            box = QRectF(
+                rect.right() - 26 - 20 * (5 <= height < 10 and index % 2 == 0),
+                rect.top() + (index + 0.5) * height - 7,
+                30,
+                14,
+            )
+            write(painter, box, class_key(number).letter, scene.theme.faint_ink, font, RIGHT)
+
+
+class KeyPlot(Row):
+    """A view of the version being heard, in the reference's key."""
+
+    height = 0
+    version: Version
+
+    def __init__(self, bench: Workbench, version: Version) -> None:
+        super().__init__(bench)
+        self.version = version
+
+    def found(self, scene: Scene) -> KeyStudy | str:
+        """The data, or what to say instead."""
+        if not scene.study.own_harmony(self.version):
+            return "Keys appear as the versions are analysed."
+        window_s, library = scene.options.key_window_s, self.bench.document.library
+        key = ("keys", harmony_key(scene.study.work, self.version), window_s)
+        found = self.bench.background.fetch(
+            key, partial(study_keys, scene.study, library, self.version, window_s)
+        )
+        return found if isinstance(found, KeyStudy) else str(found or "Working…")
+
+    def semitones(self, scene: Scene) -> int:
+        return scene.timeline.semitones - scene.study.placement(self.version).transposition
+
+    def key(self, scene: Scene, number: int | np.integer) -> Key:
+        return class_key(int(number)).transposed(self.semitones(scene))
+
+    def legend(self, scene: Scene) -> list[tuple[QColor, str]]:
+        return []
+
+    def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        entries = self.legend(scene)
+        if isinstance(found := self.found(scene), KeyStudy):
+            home = self.key(scene, found.overall.argmax())
+            overall = [
+                (harmony_colour(str(home), 0, scene.theme), home.name),
+                (QColor(0, 0, 0, 0), f"strength {found.overall.max():.2f}"),
+            ]
+            entries = overall + entries
+        paint_legend(painter, rect, self.version.name, entries, scene)
+
+    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        if isinstance(found := self.found(scene), str):
+            write(painter, rect, found, scene.theme.faint_ink, scene.font, CENTRE)
+        else:
+            self.paint_found(
+                painter,
+                rect.adjusted(0, 4, 0, -4),
+                scene,
+                found,
+                scene.sampled(scene.timeline.projection(self.version)),
+            )
+
+    def paint_found(
+        self, painter: QPainter, rect: QRectF, scene: Scene, found: KeyStudy, times_s: Floats
+    ) -> None:
+        raise NotImplementedError
+
+    def reading(self, spot: Spot, found: KeyStudy, frame: int) -> str:
+        correlations = found.correlations[frame]
+        return f"{self.key(spot.scene, correlations.argmax()).name}, strength {correlations.max():.2f}"
+
+    def tooltip(self, spot: Spot) -> str:
+        found, time_s = self.found(spot.scene), None if spot.is_in_header else spot.on(self.version)
+        if isinstance(found, str) or time_s is None:
+            return ""
+        return f"{super().tooltip(spot)}\n{self.reading(spot, found, int(found.frames_at(np.array(time_s))))}"
+
+
+def _paint_curve(painter: QPainter, rect: QRectF, shares_up: Floats, times_s: Floats, colour: str) -> None:
+    xs = np.linspace(rect.left(), rect.right(), len(times_s))
+    painter.setPen(QPen(QColor(colour), 1))
+    for start, stop in true_runs(~np.isnan(times_s)):
+        painter.drawPolyline(polygon(xs[start:stop], rect.bottom() - shares_up[start:stop] * rect.height()))
+
+
+class Keygram(KeyPlot):
+    def legend(self, scene: Scene) -> list[tuple[QColor, str]]:
+        return [(QColor(scene.theme.accent), "fits well"), (QColor(scene.theme.ink), "— fits best")]
+
+    def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        super().paint_header(painter, rect, scene)
+        paint_key_names(painter, rect.adjusted(0, 4, 0, -4), scene)
+
+    def paint_found(
+        self, painter: QPainter, rect: QRectF, scene: Scene, found: KeyStudy, times_s: Floats
+    ) -> None:
+        rows = (
+            found.correlations[found.frames_at(times_s)][:, moved_keys(KEY_ROWS, -self.semitones(scene))]
+            .astype(np.float32)
+            .T
+        )
+        ramp = colour_ramp([scene.theme.paper, scene.theme.accent], np.linspace(0, 1, 64) ** 2.5)
+        paint_image(
+            painter, rect, np.where(np.isnan(times_s), CLEAR, ramp[(63 * np.clip(rows, 0, 1)).astype(int)])
+        )
+        trace = np.full((3 * len(rows), len(times_s)), CLEAR, np.uint32)
+        is_keyed = ~np.isnan(times_s) & (rows.max(axis=0) > 0)
+        trace[3 * rows.argmax(axis=0) + 1, np.arange(len(times_s))] = np.where(
+            is_keyed, QColor(scene.theme.ink).rgba(), CLEAR
+        )
+        paint_dots(painter, rect, trace, scene)
+
+
+class Keyscape(KeyPlot):
+    def legend(self, scene: Scene) -> list[tuple[QColor, str]]:
+        return [(QColor(0, 0, 0, 0), text) for text in ("top: whole piece", "foot: two seconds")]
+
+    def paint_found(
+        self, painter: QPainter, rect: QRectF, scene: Scene, found: KeyStudy, times_s: Floats
+    ) -> None:
+        colours = np.array(
+            [harmony_colour(str(self.key(scene, number)), 0, scene.theme).rgba() for number in range(24)],
+            np.uint32,
+        )
+        rows = np.array(
+            [keys[found.frames_at(times_s) * len(keys) // len(found.change)] for keys in found.keyscape]
+        )
+        paint_dots(painter, rect, np.where(np.isnan(times_s), CLEAR, colours[rows]), scene)
+        height = rect.height() / len(rows)
+        for index in range(0, len(rows), int(np.ceil(13 / height))):
+            edges = np.flatnonzero(
+                np.diff(np.where(np.isnan(times_s), ABSENT, rows[index]), prepend=-2, append=-2)
+            )
+            for start, stop in zip(
+                edges[:-1][np.diff(edges) > 24 * scene.density],
+                edges[1:][np.diff(edges) > 24 * scene.density],
+                strict=True,
+            ):
+                box = QRectF(
+                    rect.left() + start / scene.density,
+                    rect.top() + (index + 0.5) * height - 7,
+                    (stop - start) / scene.density,
+                    14,
+                )
+                if not np.isnan(times_s[start]):
+                    write(
+                        painter,
+                        box,
+                        self.key(scene, rows[index, start]).letter,
+                        scene.theme.ink,
+                        scene.small_font,
+                        CENTRE,
+                    )
+
+    def reading(self, spot: Spot, found: KeyStudy, frame: int) -> str:
+        keys = found.keyscape[int(spot.share_down * len(found.keyscape))]
+        part = frame * len(keys) // len(found.change)
+        return f"{self.key(spot.scene, keys[part]).name} in part {part + 1} of {len(keys)}"
+
+
+class TonalContour(KeyPlot):
+    def legend(self, scene: Scene) -> list[tuple[QColor, str]]:
+        return [(QColor(scene.theme.accent), "— fifths from home")]
+
+    def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        super().paint_header(painter, rect, scene)
+        for steps in range(-6, 6, 2):
+            y = rect.bottom() - 4 - (steps + 6.5) / 12 * (rect.height() - 8)
+            write(
+                painter,
+                QRectF(rect.right() - 26, y - 7, 30, 14),
+                f"{steps:+d}" if steps else "0",
+                scene.theme.faint_ink,
+                scene.small_font,
+                RIGHT,
+            )
+
+    def paint_found(
+        self, painter: QPainter, rect: QRectF, scene: Scene, found: KeyStudy, times_s: Floats
+    ) -> None:
+        paint_bar_lines(painter, rect, scene)
+        painter.setPen(QColor(scene.theme.line))
+        painter.drawLine(
+            QLineF(
+                rect.left(),
+                rect.bottom() - 6.5 / 12 * rect.height(),
+                rect.right(),
+                rect.bottom() - 6.5 / 12 * rect.height(),
+            )
+        )
+        steps = tonal_contour(
+            found.correlations[found.frames_at(times_s)].argmax(axis=1), int(found.overall.argmax())
+        )
+        _paint_curve(painter, rect, (steps + 6.5) / 12, times_s, scene.theme.accent)
+
+    def reading(self, spot: Spot, found: KeyStudy, frame: int) -> str:
+        (steps,) = tonal_contour(
+            found.correlations[frame : frame + 1].argmax(axis=1), int(found.overall.argmax())
+        )
+        return f"{super().reading(spot, found, frame)}\n{steps:+d} fifths from home"
+
+
+class HarmonicChange(KeyPlot):
+    def legend(self, scene: Scene) -> list[tuple[QColor, str]]:
+        return [
+            (QColor(scene.theme.accent), "— harmonic change"),
+            (QColor(scene.theme.warning), "— clear peak"),
+        ]
+
+    def paint_found(
+        self, painter: QPainter, rect: QRectF, scene: Scene, found: KeyStudy, times_s: Floats
+    ) -> None:
+        paint_bar_lines(painter, rect, scene)
+        change = np.interp(
+            np.nan_to_num(times_s) * POOLED_RATE_HZ - 0.5, np.arange(len(found.change)), found.change
+        )
+        _paint_curve(
+            painter,
+            rect.adjusted(0, 8, 0, 0),
+            change / max(found.change.max(), 1e-9),
+            times_s,
+            scene.theme.accent,
+        )
+        peaks_s = (found.change_frames + 0.5) / POOLED_RATE_HZ
+        for segment in scene.timeline.projection(self.version):
+            across = np.interp(peaks_s, segment.places_s, segment.times_s, -1, -1)
+            xs = scene.x_at(across[(across >= scene.across[0]) & (across <= scene.across[1])])
+            paint_verticals(painter, xs, rect.top(), rect.top() + 6, faded(scene.theme.warning, 0.9))
+
+    def reading(self, spot: Spot, found: KeyStudy, frame: int) -> str:
+        return f"Harmonic change {found.change[frame]:.2f}"
+
+
+class KeyAgreement(Row):
+    """As the cross-version chord view, for the versions' own keys."""
+
+    height = 0
+
+    def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        paint_legend(
+            painter, rect, "Versions agreeing", vote_legend(len(scene.votes.voters), scene.theme), scene
+        )
+        paint_key_names(painter, rect.adjusted(0, 4, 0, -4), scene)
+
+    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        paint_bar_lines(painter, rect, scene)
+        places_s = scene.sampled(scene.timeline.projection(None))
+        votes = np.array(list(key_votes(scene.study, places_s).values()), dtype=int).reshape(
+            -1, len(places_s)
+        )
+        counts = (votes == moved_keys(KEY_ROWS, -scene.timeline.semitones)[:, None, None]).sum(axis=1)
+        shares = np.where(counts > 0, counts / np.maximum(counts.sum(axis=0), 1), np.nan)
+        paint_dots(painter, rect.adjusted(0, 4, 0, -4), vote_colours(shares, scene.theme), scene)
+
+    def tooltip(self, spot: Spot) -> str:
+        if spot.is_in_header or (place_s := spot.on(None)) is None:
+            return "Capitals are major keys and small letters minor."
+        camps: dict[str, list[str]] = {}
+        for version, (number,) in key_votes(spot.scene.study, np.array([place_s])).items():
+            if number != ABSENT:
+                camps.setdefault(
+                    class_key(int(number)).transposed(spot.scene.timeline.semitones).name, []
+                ).append(version.name)
+        return "\n".join(
+            [super().tooltip(spot), *(f"{key}: {listed(names)}" for key, names in camps.items())]
+        )

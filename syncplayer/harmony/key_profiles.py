@@ -1,0 +1,97 @@
+"""Gómez's key finding: chroma correlated with a profile for each of the 24 keys."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from syncplayer.arrays import Floats, Ints, unit_rows
+from syncplayer.features.peak_chroma import harmonic_weights
+from syncplayer.harmony.vocabulary import class_key
+from syncplayer.music.key import Key
+
+_CHAI = "81302 320 65719 1916 77469 40928 2223 83997 1218 39853 1579 28908"
+# Major and minor, from the tonic up by semitones, as their authors published them.
+_PROFILES = {
+    "diatonic": ("1 0 1 0 1 1 0 1 0 1 0 1", "1 0 1 1 0 1 0 1 1 0 0 1"),
+    "triad": ("1 0 0 0 1 0 0 1 0 0 0 0", "1 0 0 1 0 0 0 1 0 0 0 0"),
+    "krumhansl": (
+        "6.35 2.23 3.48 2.33 4.38 4.09 2.52 5.19 2.39 3.66 2.29 2.88",
+        "6.33 2.68 3.52 5.38 2.60 3.53 2.54 4.75 3.98 2.69 3.34 3.17",
+    ),
+    "temperley-1999": ("5 2 3.5 2 4.5 4 2 4.5 2 3.5 1.5 4", "5 2 3.5 4.5 2 4 2 4.5 3.5 2 1.5 4"),
+    "temperley-2005": (
+        ".748 .060 .488 .082 .670 .460 .096 .715 .104 .366 .057 .400",
+        ".712 .084 .474 .618 .049 .460 .105 .747 .404 .067 .133 .330",
+    ),
+    "chai": (_CHAI, " ".join(np.roll(_CHAI.split(), -9))),
+    "average": (
+        ".952 .207 .718 .220 .713 .488 .314 1 .210 .537 .226 .554",
+        ".944 .217 .645 .632 .279 .577 .264 1 .264 .306 .459 .359",
+    ),
+}
+# The triads of the major and the harmonic minor scale, root first; tonic, subdominant and dominant lead.
+_TRIADS = (
+    ((0, 4, 7), (5, 9, 0), (7, 11, 2), (2, 5, 9), (4, 7, 11), (9, 0, 4), (11, 2, 5)),
+    ((0, 3, 7), (5, 8, 0), (7, 11, 2), (2, 5, 8), (3, 7, 11), (8, 0, 3), (11, 2, 5)),
+)
+
+
+class GlobalKey(NamedTuple):
+    key: Key
+    strength: float
+
+
+def published_profiles(name: str, adaptation: str = "none", harmonics: int = 4) -> Floats:
+    """Two by twelve. The adaptation reads each weight as that of a triad, and adds its notes' harmonics."""
+    profiles = np.array([row.split() for row in _PROFILES[name]], dtype=float)
+    if adaptation == "none":
+        return profiles
+    in_chords = np.zeros_like(profiles)
+    for mode, triads in enumerate(_TRIADS):
+        for triad in triads[: 3 if adaptation == "three" else 7]:
+            in_chords[mode, list(triad)] += profiles[mode, triad[0]]
+    return in_chords @ harmonic_weights(np.arange(12.0), 12, harmonics, 1)
+
+
+def key_correlations(chroma: Floats, profiles: Floats) -> Floats:
+    """Frames by 24 key classes: Pearson's r."""
+    keys = np.array([np.roll(profile, tonic) for profile in profiles for tonic in range(12)])
+    frames, keys = (unit_rows(each - each.mean(axis=1, keepdims=True)) for each in (chroma, keys))
+    return frames @ keys.T
+
+
+def global_key(chroma: Floats, profiles: Floats) -> GlobalKey:
+    (correlations,) = key_correlations(chroma.mean(axis=0, keepdims=True), profiles)
+    return GlobalKey(class_key(int(correlations.argmax())), float(correlations.max()))
+
+
+def tracked_correlations(chroma: Floats, profiles: Floats, window_frames: int) -> Floats:
+    """Those of a window that slides from frame to frame."""
+    frames = np.arange(len(chroma))
+    return key_correlations(
+        _sums(chroma, frames - window_frames // 2, frames + (window_frames + 1) // 2), profiles
+    )
+
+
+def keyscape(chroma: Floats, profiles: Floats, parts: Ints) -> list[Ints]:
+    """For each number of equal parts, the key class of each part."""
+    borders = (np.linspace(0, len(chroma), count + 1).round().astype(int) for count in parts)
+    return [key_correlations(_sums(chroma, each[:-1], each[1:]), profiles).argmax(axis=1) for each in borders]
+
+
+def tonal_contour(keys: Ints, home: int) -> Ints:
+    """Steps on the circle of fifths from the home key. Relative keys are level with each other."""
+    tonics = np.append(keys, home) % 12 + 3 * (np.append(keys, home) >= 12)
+    return (7 * (tonics[:-1] - tonics[-1]) + 6) % 12 - 6
+
+
+def torus_places() -> Floats:
+    """Key classes by two angles in turns: the phases of Krumhansl's profiles round fifths and thirds."""
+    keys = [np.roll(profile, tonic) for profile in published_profiles("krumhansl") for tonic in range(12)]
+    phases = np.angle(np.fft.fft(keys)[:, [5, 3]]) / (2 * np.pi)
+    return (phases - phases[0] + 0.5) % 1
+
+
+def _sums(chroma: Floats, starts: Ints, stops: Ints) -> Floats:
+    sums = np.concatenate([np.zeros((1, 12)), np.cumsum(chroma, axis=0, dtype=float)])
+    return sums.take(stops, axis=0, mode="clip") - sums.take(starts, axis=0, mode="clip")

@@ -1,0 +1,94 @@
+"""Labels from chroma by the theses' methods, and from the versions' vote."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from syncplayer.arrays import Bools, Floats, Ints, RunningSums, equal_runs
+from syncplayer.features.chroma import normalised
+from syncplayer.features.spectrogram import POOLED_RATE_HZ
+from syncplayer.harmony.key_profiles import published_profiles, tracked_correlations
+from syncplayer.harmony.models import Model, binary_templates
+from syncplayer.harmony.recognisers import recognise
+from syncplayer.harmony.reduction import VOCABULARIES
+from syncplayer.harmony.settings import HarmonySettings
+from syncplayer.harmony.vocabulary import class_key
+from syncplayer.harmony.votes import ABSENT, Votes
+from syncplayer.music.labels import Label, LabelKind, LabelLayer
+
+_UNLABELLED = -2
+
+
+def unit_means(frames: Floats, borders_s: Floats) -> Floats:
+    """Synchronous features: the mean of the frames between each two borders."""
+    return RunningSums(frames).means_between(borders_s * POOLED_RATE_HZ)
+
+
+def chords_from_chroma(
+    chroma: Floats, is_silent: Bools, borders_s: Floats, settings: HarmonySettings, model: Model | None
+) -> LabelLayer:
+    """A label's confidence is its cosine with the chord's plain template, which Konz's γ also limits."""
+    chords, pooled = VOCABULARIES[settings.vocabulary].chords, normalised(unit_means(chroma, borders_s))
+    choices = recognise(pooled, settings, model)
+    likeness = np.einsum("ij,ij->i", pooled, binary_templates(chords)[choices])
+    choices = np.where(1 - likeness < settings.max_distance, choices, _UNLABELLED)
+    choices[unit_means(is_silent[:, None].astype(float), borders_s)[:, 0] > 0.5] = ABSENT
+    return _layer(LabelKind.CHORDS, borders_s, choices, [*map(str, chords), "N"], likeness)
+
+
+def profiles_for(settings: HarmonySettings, model: Model | None) -> Floats:
+    """Where the network finds the keys, views still need profiles, and take Gómez's default."""
+    if settings.keys == "trained" and model:
+        return model.key_profiles
+    return published_profiles(
+        "temperley-1999" if settings.keys in ("network", "trained") else settings.keys,
+        settings.key_adaptation,
+    )
+
+
+def keys_from_chroma(
+    chroma: Floats, is_silent: Bools, settings: HarmonySettings, model: Model | None
+) -> LabelLayer:
+    """A label's confidence is Gómez's key strength."""
+    window_frames = round(settings.key_window_s * POOLED_RATE_HZ)
+    correlations = tracked_correlations(
+        chroma * ~is_silent[:, None], profiles_for(settings, model), window_frames
+    )
+    keys = np.where(correlations.max(axis=1) > 1e-3, correlations.argmax(axis=1), _UNLABELLED)
+    borders_s = np.arange(len(chroma) + 1) / POOLED_RATE_HZ
+    return _layer(
+        LabelKind.KEYS,
+        borders_s,
+        keys,
+        [str(class_key(each)) for each in range(24)],
+        correlations.max(axis=1),
+    )
+
+
+def voted_chords(votes: Votes, threshold: float) -> LabelLayer:
+    """A label's confidence is the share of versions that chose it."""
+    winners, texts = votes.winners(threshold), [str(chord) for chord in votes.vocabulary.chords]
+    return _layer(
+        LabelKind.CHORDS,
+        votes.borders_s,
+        np.where(winners == ABSENT, _UNLABELLED, winners),
+        texts,
+        votes.agreement,
+    )
+
+
+def _layer(
+    kind: LabelKind, borders_s: Floats, choices: Ints, texts: Sequence[str], confidences: Floats
+) -> LabelLayer:
+    edges_s = borders_s.round(4).tolist()
+    labels = (
+        Label(
+            edges_s[start],
+            edges_s[stop],
+            texts[choices[start]],
+            confidence=round(max(float(confidences[start:stop].mean()), 0.0), 2),
+        )
+        for start, stop in equal_runs(choices)
+        if choices[start] != _UNLABELLED
+    )
+    return LabelLayer(kind, tuple(labels))

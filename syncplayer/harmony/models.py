@@ -1,0 +1,147 @@
+"""Chord and key models fitted to labelled chroma. All roots pool their frames, turned to C."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from syncplayer.arrays import Floats, Ints, unit_rows
+from syncplayer.errors import SyncPlayerError
+from syncplayer.harmony.key_profiles import published_profiles
+from syncplayer.harmony.reduction import VOCABULARIES, Vocabulary
+from syncplayer.harmony.settings import CHROMA_FIELDS, HarmonySettings
+from syncplayer.harmony.votes import ABSENT
+from syncplayer.music.chord import Chord
+from syncplayer.music.pitch import pitch_class
+
+_FORMAT = "SyncPlayer harmony model 1"
+# Every quality starts from this many frames of its plain template, so that a rare one still has a model.
+PRIOR_FRAMES = 20
+_PRIOR_VARIANCE, _LEAST_VARIANCE = 0.02, 1e-3
+
+
+class Example(NamedTuple):
+    """Normalised chroma with each frame's index in the vocabulary and key class, or `ABSENT`."""
+
+    chroma: Floats
+    chords: Ints
+    keys: Ints
+
+
+def binary_templates(chords: Iterable[Chord]) -> Floats:
+    return unit_rows(
+        np.array([[float(tone in chord.pitch_classes) for tone in range(12)] for chord in chords])
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """By quality: frames seen, and mean and covariance on C. `moves` counts frame-to-frame steps by quality,
+    interval and quality. `settings` are those under which all this holds.
+    """
+
+    settings: dict[str, Any]
+    frames: Floats
+    means: Floats
+    covariances: Floats
+    moves: Floats
+    key_profiles: Floats
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        return VOCABULARIES[self.settings["vocabulary"]]
+
+    def templates(self) -> Floats:
+        return unit_rows(
+            np.array([np.roll(self.means[quality], root) for quality, root in _parts(self.vocabulary)])
+        )
+
+    def log_densities(self, chroma: Floats) -> Floats:
+        precisions, log_sizes = (
+            np.linalg.inv(self.covariances),
+            np.linalg.slogdet(2 * np.pi * self.covariances)[1],
+        )
+        columns = []
+        for quality, root in _parts(self.vocabulary):
+            offsets = np.roll(chroma, -root, axis=1) - self.means[quality]
+            columns.append(
+                -0.5 * (np.einsum("ij,ij->i", offsets @ precisions[quality], offsets) + log_sizes[quality])
+            )
+        return np.column_stack(columns)
+
+    def log_transitions(self) -> Floats:
+        qualities, roots = _parts(self.vocabulary).T
+        counts = self.moves[qualities[:, None], (roots - roots[:, None]) % 12, qualities] + 0.1
+        counts += PRIOR_FRAMES * np.eye(len(roots))
+        return np.log(counts / counts.sum(axis=1, keepdims=True))
+
+    def text(self) -> str:
+        arrays = {
+            name: np.round(value, 6).tolist() for name, value in vars(self).items() if name != "settings"
+        }
+        return json.dumps({"format": _FORMAT, "settings": self.settings, **arrays})
+
+    @staticmethod
+    def parse(text: str) -> "Model":
+        try:
+            data = json.loads(text)
+            count = len(VOCABULARIES[HarmonySettings(**data["settings"]).vocabulary].qualities)
+            shapes = {"frames": (count,), "means": (count, 12), "covariances": (count, 12, 12)}
+            shapes |= {"moves": (count, 12, count), "key_profiles": (2, 12)}
+            arrays = {name: np.array(data[name], float).reshape(shape) for name, shape in shapes.items()}
+            np.linalg.cholesky(arrays["covariances"])
+            if data["format"] != _FORMAT or not all(np.isfinite(each).all() for each in arrays.values()):
+                raise ValueError
+        except (ValueError, TypeError, LookupError, RecursionError) as error:
+            raise SyncPlayerError("this is not a model written by syncplayer train") from error
+        return Model(_model_settings(HarmonySettings(**data["settings"])), **arrays)
+
+
+def _model_settings(settings: HarmonySettings) -> dict[str, Any]:
+    return {name: getattr(settings, name) for name in (*CHROMA_FIELDS, "vocabulary")}
+
+
+def _parts(vocabulary: Vocabulary) -> Ints:
+    """Chords by two: the index of the quality, and the root."""
+    return np.array(
+        [
+            (vocabulary.qualities.index(each.shorthand), pitch_class(each.root or 0))
+            for each in vocabulary.chords
+        ]
+    )
+
+
+def _turned(chroma: Floats, roots: Ints) -> Floats:
+    return np.take_along_axis(chroma, (np.arange(12) + roots[:, None]) % 12, axis=1)
+
+
+def fit_model(examples: Iterable[Example], settings: HarmonySettings) -> Model:
+    vocabulary = VOCABULARIES[settings.vocabulary]
+    count, priors = (
+        len(vocabulary.qualities),
+        binary_templates(Chord(0, each) for each in vocabulary.qualities),
+    )
+    frames, sums = np.full(count, float(PRIOR_FRAMES)), PRIOR_FRAMES * priors
+    products = PRIOR_FRAMES * (priors[:, :, None] * priors[:, None, :] + _PRIOR_VARIANCE * np.eye(12))
+    moves, key_sums = np.zeros((count, 12, count)), published_profiles("average")
+    for chroma, chords, keys in examples:
+        qualities, roots = np.where(chords[:, None] == ABSENT, ABSENT, _parts(vocabulary)[chords]).T
+        on_root, on_tonic = _turned(chroma, roots), _turned(chroma, keys)
+        for quality in range(count):
+            own = on_root[qualities == quality]
+            frames[quality] += len(own)
+            sums[quality] += own.sum(axis=0)
+            products[quality] += own.T @ own
+        is_step = (qualities[:-1] != ABSENT) & (qualities[1:] != ABSENT)
+        np.add.at(moves, (qualities[:-1][is_step], np.diff(roots)[is_step] % 12, qualities[1:][is_step]), 1)
+        key_sums += [on_tonic[keys // 12 == mode].sum(axis=0) for mode in (0, 1)]
+    means = sums / frames[:, None]
+    covariances = (
+        products / frames[:, None, None]
+        - means[:, :, None] * means[:, None, :]
+        + _LEAST_VARIANCE * np.eye(12)
+    )
+    profiles = key_sums / key_sums.max(axis=1, keepdims=True)
+    return Model(_model_settings(settings), frames - PRIOR_FRAMES, means, covariances, moves, profiles)

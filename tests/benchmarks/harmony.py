@@ -1,0 +1,99 @@
+"""Chords and keys against people's analyses: the network, its confidence and the vote.
+
+usage: python -m tests.benchmarks.harmony CORPUS
+"""
+
+import sys
+from pathlib import Path
+
+import mir_eval
+import numpy as np
+
+from syncplayer.harmony.reduction import VOCABULARIES
+from syncplayer.harmony.votes import ABSENT, Unit, unit_choices
+from syncplayer.music.labels import Label, LabelKind, LabelLayer
+from syncplayer.project.comparing import precision_and_recall
+from syncplayer.project.storage import open_project
+from syncplayer.project.work import VersionKind
+from tests.benchmarks.corpus import analysed, inputs, recordings, works
+
+STEP_S = 0.05
+RULES = ((LabelKind.CHORDS, "majmin"), (LabelKind.CHORDS, "tetrads"), (LabelKind.KEYS, "majmin"))
+
+
+def truth(recording, kind):
+    rows = (line.split() for line in recording.with_suffix(f".{kind}.lab").read_text().splitlines())
+    return LabelLayer(kind).overlaid(Label(float(start), float(end), text) for start, end, text in rows if text != "X")
+
+
+def labelled_works(corpus):
+    return [work for work in works(corpus) if recordings(work)[0].with_suffix(".chords.lab").exists()]
+
+
+def judged(reference, estimate, rule):
+    """For each moment that the rule can judge: whether the estimate is right, and its confidence."""
+    times_s = np.arange(0, reference.labels[-1].end_s, STEP_S)
+    pairs = np.column_stack([reference.indices_at(times_s), estimate.indices_at(times_s)])
+    pairs, counts = np.unique(pairs[pairs[:, 0] >= 0], axis=0, return_counts=True)
+    found = [estimate.labels[index] if index >= 0 else Label(0, 0, "N", confidence=0) for index in pairs[:, 1]]
+    right = getattr(mir_eval.chord, rule)([reference.labels[index].text for index in pairs[:, 0]], [each.text for each in found])
+    return np.repeat(np.column_stack([right, [each.confidence for each in found]]), counts * (right >= 0), axis=0)
+
+
+def recorded(study):
+    return [version for version in study.work.versions if version.kind is VersionKind.RECORDING]
+
+
+def moments(studies):
+    """For each rule, the judged moments of each recording."""
+    versions = [(study, version) for study in studies for version in recorded(study)]
+    return [[judged(truth(v.path, kind), study.best_labels(v, kind), rule) for study, v in versions] for kind, rule in RULES]
+
+
+def accuracies(by_rule):
+    return " | ".join(f"{100 * np.mean([each[:, 0].mean() for each in results]):.1f}" for results in by_rule)
+
+
+def show_confidence(name, results):
+    right, confidence = np.concatenate(results).T
+    doubtful = np.argsort(confidence, kind="stable")[: len(right) // 5]
+    bins = np.minimum((10 * confidence).astype(int), 9)
+    gap = sum(abs((right - confidence)[bins == each].sum()) for each in range(10)) / len(right)
+    print(f"  {name}: least confident fifth holds {(1 - right[doubtful]).sum() / (1 - right).sum():.0%} of the wrong time;", end=" ")
+    print(f"mean confidence {confidence.mean():.0%}, right {right.mean():.0%}, calibration error {gap:.1%}")
+
+
+def show_vote(studies):
+    """Bar by bar on 24 chords. A bar's reference is the chord that fills more than half of it, as in Konz."""
+    vocabulary, references, shares, winners = VOCABULARIES[24], [], [], []
+    for study in studies:
+        votes, first = study.votes(vocabulary, Unit.BAR), recorded(study)[0]
+        placement = study.placement(first)
+        tenths_s = np.interp(np.arange(0, len(votes.turnout) + 0.01, 0.1), np.arange(len(votes.borders_s)), votes.borders_s)
+        parts = unit_choices(truth(first.path, LabelKind.CHORDS), placement.time_map.inverted(), -placement.transposition, tenths_s, vocabulary)
+        counts = (parts.reshape(-1, 10, 1) == np.arange(24)).sum(axis=1)
+        references.append(np.where(counts.max(axis=1) > 5, counts.argmax(axis=1), ABSENT))
+        shares.append(votes.agreement)
+        winners.append(votes.winners())
+    reference, share, winner = map(np.concatenate, (references, shares, winners))
+    for threshold in (0, 0.5, 0.7, 0.9):
+        precision, recall = precision_and_recall(reference, np.where(share > threshold, winner, ABSENT), np.ones(len(share)))
+        print(f"  vote above {threshold}: precision {precision:.1%}, recall {recall:.1%}")
+
+
+def main(corpus):
+    print("mode | majmin | tetrads | key")
+    for mode in ("solo", "audio", "score"):
+        studies = []
+        for files in (files for work in labelled_works(corpus) for files in inputs(work, mode)):
+            with analysed(files) as (folder, _):
+                studies.append(open_project(folder / "work.syncplayer").study)
+        by_rule = moments(studies)
+        print(f"{mode} | {accuracies(by_rule)}", flush=True)
+        for name, results in zip(("majmin", "tetrads"), by_rule, strict=False):
+            show_confidence(name, results)
+    show_vote(studies)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
