@@ -14,7 +14,12 @@ from syncplayer.music.labels import Label, LabelKind, LabelLayer, spelled_for_ke
 from syncplayer.music.pitch import degree_to_fifths, pitch_class
 
 # Prices are in seconds of log-probability: a change must explain the sound this much better.
-_CHORD_CHANGE_S, _BASS_CHANGE_S, _KEY_CHANGE_S = 0.06, 0.4, 3.0
+_CHORD_CHANGE_S, _BASS_CHANGE_S = 0.04, 0.4
+_TONIC_CHANGE_S, _MODE_CHANGE_S = 2.0, 2.0
+# The network is surer of keys than it should be, so no key counts as less likely than this.
+_LEAST_TONIC, _LEAST_MODE = 0.02, 0.05
+# How much a tonic gains from being usual in the piece, and a mode from its tonic chord sounding.
+_HOME_WEIGHT, _TONIC_CHORD_WEIGHT = 0.6, 2.0
 _ALTERNATIVES = 4
 
 
@@ -48,9 +53,7 @@ def decode(evidence: Evidence) -> Harmony:
     change_prices = _CHORD_CHANGE_S * (1 - np.log(evidence.changes.astype(np.float64) + 1e-3))
     chords = steadiest_path(scores(evidence.chords), change_prices)
     basses = _basses(chords, scores(evidence.basses))
-    # A key changes with a chord, never inside one.
-    key_prices = np.where(np.diff(chords, prepend=-1) != 0, _KEY_CHANGE_S, 1e6)
-    keys = _key_layer(evidence, steadiest_path(scores(evidence.keys), key_prices), chords)
+    keys = _key_layer(evidence, _keys(evidence, chords), chords)
     labels, candidates = [], []
     for start, stop in equal_runs(np.where(evidence.weights_s > 0, chords * 12 + basses, -1)):
         if evidence.weights_s[start] > 0:
@@ -70,6 +73,23 @@ def decode(evidence: Evidence) -> Harmony:
     return Harmony(
         spelled_for_keys(LabelLayer(LabelKind.CHORDS, tuple(labels)), keys), keys, tuple(candidates)
     )
+
+
+def _keys(evidence: Evidence, chords: Ints) -> Ints:
+    """First the tonic, which changes reluctantly; then the mode, which follows the tonic's own chord."""
+    by_mode, weights_s = evidence.keys.astype(np.float32).reshape(-1, 2, 12), evidence.weights_s[:, None]
+    # A key changes with a chord, never inside one.
+    is_inside_chord = 1e6 * (np.diff(chords, prepend=-1) == 0)
+    tonic_shares = by_mode.sum(axis=1)
+    usual = (tonic_shares * weights_s).sum(axis=0) / max(weights_s.sum(), 1e-9)
+    tonic_scores = np.log(tonic_shares + _LEAST_TONIC) + _HOME_WEIGHT * np.log(usual + 0.05)
+    tonics = steadiest_path(tonic_scores * weights_s, _TONIC_CHANGE_S + is_inside_chord)
+    units = np.arange(len(tonics))
+    modes = by_mode[units, :, tonics]
+    mode_scores = np.log(modes / np.maximum(modes.sum(axis=1, keepdims=True), 1e-9) + _LEAST_MODE)
+    mode_scores += _TONIC_CHORD_WEIGHT * evidence.chords[units[:, None], tonics[:, None] + [0, 12]]
+    prices = np.where(np.diff(tonics, prepend=-1) != 0, 0, _MODE_CHANGE_S + is_inside_chord)
+    return tonics + 12 * steadiest_path(mode_scores * weights_s, prices)
 
 
 def _label(evidence: Evidence, start: int, stop: int, text: str, confidence: float) -> Label:

@@ -134,5 +134,5 @@ PRESETS = {
         recogniser="hmm-binary", chroma="cqt", compression=10, pitch_weighting=True
     ),
     "harte": HarmonySettings(recogniser="harte-hcdfa", chroma="harte", vocabulary=40),
-    "gomez": HarmonySettings(recogniser="gomez", chroma="hpcp", whitening=True, keys="temperley-1999"),
+    "gomez": HarmonySettings(recogniser="gomez", chroma="hpcp", keys="temperley-1999"),
 }

@@ -140,8 +140,14 @@ class LabelLayer:
     def transposed(self, semitones: int) -> "LabelLayer":
         if semitones % 12 == 0 or self.kind is LabelKind.FORM:
             return self
-        parse = parse_harte if self.kind is LabelKind.CHORDS else parse_key
-        moved = {text: str(parse(text).transposed(semitones)) for text in {label.text for label in self}}
+        texts = self.distinct_texts[0]
+        if self.kind is LabelKind.CHORDS or not texts:
+            moved = {text: str(parse_harte(text).transposed(semitones)) for text in texts}
+        else:
+            home = parse_key(max(self, key=lambda label: label.end_s - label.start_s).text).transposed(
+                semitones
+            )
+            moved = {text: str(parse_key(text).transposed(semitones).spelled_near(home)) for text in texts}
         return self.reworded(lambda label: moved[label.text])
 
 

@@ -88,7 +88,9 @@ def _energies(
     options = settings.harmonics, settings.whitening, settings.transient_mask
     front_end = _FRONT_ENDS.get(settings.chroma)
     key = f"{material_key(version)}-{front_end.__name__ if front_end else f'hpcp-{digest(options)}'}"
-    front_end = front_end or partial(hpcp, harmonics=options[0], whitening=options[1], transient_mask=options[2])
+    front_end = front_end or partial(
+        hpcp, harmonics=options[0], whitening=options[1], transient_mask=options[2]
+    )
     if stored := library.cache.load(key):
         return stored["energies"]
     description, signal = (

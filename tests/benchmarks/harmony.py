@@ -23,7 +23,9 @@ RULES = ((LabelKind.CHORDS, "majmin"), (LabelKind.CHORDS, "tetrads"), (LabelKind
 
 def truth(recording, kind):
     rows = (line.split() for line in recording.with_suffix(f".{kind}.lab").read_text().splitlines())
-    return LabelLayer(kind).overlaid(Label(float(start), float(end), text) for start, end, text in rows if text != "X")
+    return LabelLayer(kind).overlaid(
+        Label(float(start), float(end), text) for start, end, text in rows if text != "X"
+    )
 
 
 def labelled_works(corpus):
@@ -35,9 +37,15 @@ def judged(reference, estimate, rule):
     times_s = np.arange(0, reference.labels[-1].end_s, STEP_S)
     pairs = np.column_stack([reference.indices_at(times_s), estimate.indices_at(times_s)])
     pairs, counts = np.unique(pairs[pairs[:, 0] >= 0], axis=0, return_counts=True)
-    found = [estimate.labels[index] if index >= 0 else Label(0, 0, "N", confidence=0) for index in pairs[:, 1]]
-    right = getattr(mir_eval.chord, rule)([reference.labels[index].text for index in pairs[:, 0]], [each.text for each in found])
-    return np.repeat(np.column_stack([right, [each.confidence for each in found]]), counts * (right >= 0), axis=0)
+    found = [
+        estimate.labels[index] if index >= 0 else Label(0, 0, "N", confidence=0) for index in pairs[:, 1]
+    ]
+    right = getattr(mir_eval.chord, rule)(
+        [reference.labels[index].text for index in pairs[:, 0]], [each.text for each in found]
+    )
+    return np.repeat(
+        np.column_stack([right, [each.confidence for each in found]]), counts * (right >= 0), axis=0
+    )
 
 
 def recorded(study):
@@ -47,7 +55,10 @@ def recorded(study):
 def moments(studies):
     """For each rule, the judged moments of each recording."""
     versions = [(study, version) for study in studies for version in recorded(study)]
-    return [[judged(truth(v.path, kind), study.best_labels(v, kind), rule) for study, v in versions] for kind, rule in RULES]
+    return [
+        [judged(truth(v.path, kind), study.best_labels(v, kind), rule) for study, v in versions]
+        for kind, rule in RULES
+    ]
 
 
 def accuracies(by_rule):
@@ -59,7 +70,10 @@ def show_confidence(name, results):
     doubtful = np.argsort(confidence, kind="stable")[: len(right) // 5]
     bins = np.minimum((10 * confidence).astype(int), 9)
     gap = sum(abs((right - confidence)[bins == each].sum()) for each in range(10)) / len(right)
-    print(f"  {name}: least confident fifth holds {(1 - right[doubtful]).sum() / (1 - right).sum():.0%} of the wrong time;", end=" ")
+    print(
+        f"  {name}: least confident fifth holds {(1 - right[doubtful]).sum() / (1 - right).sum():.0%} of the wrong time;",
+        end=" ",
+    )
     print(f"mean confidence {confidence.mean():.0%}, right {right.mean():.0%}, calibration error {gap:.1%}")
 
 
@@ -69,15 +83,25 @@ def show_vote(studies):
     for study in studies:
         votes, first = study.votes(vocabulary, Unit.BAR), recorded(study)[0]
         placement = study.placement(first)
-        tenths_s = np.interp(np.arange(0, len(votes.turnout) + 0.01, 0.1), np.arange(len(votes.borders_s)), votes.borders_s)
-        parts = unit_choices(truth(first.path, LabelKind.CHORDS), placement.time_map.inverted(), -placement.transposition, tenths_s, vocabulary)
+        tenths_s = np.interp(
+            np.arange(0, len(votes.turnout) + 0.01, 0.1), np.arange(len(votes.borders_s)), votes.borders_s
+        )
+        parts = unit_choices(
+            truth(first.path, LabelKind.CHORDS),
+            placement.time_map.inverted(),
+            -placement.transposition,
+            tenths_s,
+            vocabulary,
+        )
         counts = (parts.reshape(-1, 10, 1) == np.arange(24)).sum(axis=1)
         references.append(np.where(counts.max(axis=1) > 5, counts.argmax(axis=1), ABSENT))
         shares.append(votes.agreement)
         winners.append(votes.winners())
     reference, share, winner = map(np.concatenate, (references, shares, winners))
     for threshold in (0, 0.5, 0.7, 0.9):
-        precision, recall = precision_and_recall(reference, np.where(share > threshold, winner, ABSENT), np.ones(len(share)))
+        precision, recall = precision_and_recall(
+            reference, np.where(share > threshold, winner, ABSENT), np.ones(len(share))
+        )
         print(f"  vote above {threshold}: precision {precision:.1%}, recall {recall:.1%}")
 
 

@@ -32,11 +32,20 @@ ROWS = {
     "CQT, pitch weighting": replace(GAUSSIAN, pitch_weighting=True),
     "CQT, median of 5": replace(GAUSSIAN, median_frames=5),
     **{f"recogniser: {name}": replace(TEMPLATES, recogniser=name) for name in RECOGNISERS},
-    **{f"vocabulary: {size}": replace(TEMPLATES, recogniser="hmm-gaussian", vocabulary=size) for size in (27, 40, 91)},
-    **{f"per {unit}": replace(TEMPLATES, recogniser="binary", unit=unit) for unit in ("beat", "half bar", "bar")},
+    **{
+        f"vocabulary: {size}": replace(TEMPLATES, recogniser="hmm-gaussian", vocabulary=size)
+        for size in (27, 40, 91)
+    },
+    **{
+        f"per {unit}": replace(TEMPLATES, recogniser="binary", unit=unit)
+        for unit in ("beat", "half bar", "bar")
+    },
     "per beat, γ = 0.2": replace(TEMPLATES, recogniser="binary", unit="beat", max_distance=0.2),
     **{f"keys: {name}": replace(KEYS, keys=name) for name in KEY_METHODS},
-    **{f"keys: temperley-1999, adaptation {name}": replace(KEYS, keys="temperley-1999", key_adaptation=name) for name in ("none", "all")},
+    **{
+        f"keys: temperley-1999, adaptation {name}": replace(KEYS, keys="temperley-1999", key_adaptation=name)
+        for name in ("none", "all")
+    },
     **{f"preset: {name}": settings for name, settings in PRESETS.items()},
 }
 
@@ -58,12 +67,24 @@ def main(corpus):
     for name, settings in ROWS.items():
         by_rule = [[] for _ in RULES]
         for half in (0, 1):
-            trained = replace(settings, model=train_model(studies[1 - half :: 2], settings).text()) if settings.needs_model else settings
-            for study in (Study(replace(each.work, settings=trained), each.results) for each in studies[half::2]):
+            trained = (
+                replace(settings, model=train_model(studies[1 - half :: 2], settings).text())
+                if settings.needs_model
+                else settings
+            )
+            for study in (
+                Study(replace(each.work, settings=trained), each.results) for each in studies[half::2]
+            ):
                 for version in recorded(study):
                     own = own_harmony(study, library, version, unwatched)
                     for results, (kind, rule) in zip(by_rule, RULES, strict=True):
-                        results.append(judged(truth(version.path, kind), own.chords if kind is LabelKind.CHORDS else own.keys, rule))
+                        results.append(
+                            judged(
+                                truth(version.path, kind),
+                                own.chords if kind is LabelKind.CHORDS else own.keys,
+                                rule,
+                            )
+                        )
         print(f"{name} | {accuracies(by_rule)}", flush=True)
 
 

@@ -1,0 +1,113 @@
+import pytest
+from PySide6.QtTest import QTest
+from PySide6.QtCore import Qt
+
+from syncplayer.gui.menus.analyse_menu import MethodsForm
+from syncplayer.gui.options import KeyView
+from syncplayer.gui.rows.comparison import LayerComparison
+from syncplayer.gui.rows.cross_version import CrossVersionChords
+from syncplayer.gui.rows.key_map import KeyMap
+from syncplayer.gui.rows.key_plots import HarmonicChange, KeyAgreement, Keygram, Keyscape, TonalContour
+from syncplayer.harmony.settings import PRESETS
+from syncplayer.music.labels import LabelKind
+
+# In the 24 rows from b down to C, the middles of D minor and F major.
+D_MINOR, F_MAJOR = 18.5 / 24, 13.5 / 24
+
+
+def pick(user, option, text):
+    (action,) = [each for each in user.window.tabs.choosers[option].menu().actions() if each.text() == text]
+    assert user.window.tabs.choosers[option].isVisible()
+    action.trigger()
+    user.picture(user.window.tabs)
+    user.settle()
+
+
+def correct_bar_seven(user, typed="F"):
+    user.double_click(LabelKind.CHORDS, 21)
+    user.type(typed)
+    user.press("Return")
+
+
+def test_chords_as_roman_numerals_and_candidates_in_the_inspector(user):
+    user.choose("Roman numerals")
+    user.click(LabelKind.CHORDS, 21)
+    inspector = user.window.inspector
+    assert (inspector.verdict.text().splitlines()[0], inspector.candidates[0].text()) == (
+        "ii in C major",
+        "Dm",
+    )
+    QTest.mouseClick(inspector.candidates[0], Qt.MouseButton.LeftButton)
+    assert "Confirmed by you" in user.tooltip(LabelKind.CHORDS, 21)
+
+
+def test_the_cross_version_view_against_a_reference_has_a_second_scale(user):
+    correct_bar_seven(user)
+    assert user.colour(CrossVersionChords, 21.2, D_MINOR) == "#7f1d1d"
+    pick(user, "against", "vs My chords")
+    assert (
+        user.colour(CrossVersionChords, 21.2, D_MINOR),
+        user.colour(CrossVersionChords, 21.2, F_MAJOR),
+    ) == ("#7f1d1d", "#7ddc8a")
+    pick(user, "vocabulary", "91 chords")
+    assert "Dm: Anna, Ben" in user.tooltip(CrossVersionChords, 21.2)
+
+
+def test_layers_are_compared_and_a_shared_deviation_is_red(user):
+    correct_bar_seven(user)
+    user.choose("Compare")
+    pick(user, "compared_second", "and Ben")
+    assert "The work’s chords: F\nAnna: Dm\nBen: Dm" in user.tooltip(LayerComparison, 21.2)
+    column = {user.colour(LayerComparison, 21.2, step / 40) for step in range(2, 40)}
+    assert "#dc2626" in column
+    assert user.bench.theme.ink not in column
+
+
+@pytest.mark.parametrize(
+    ("view", "row", "reading"),
+    [
+        (KeyView.KEYGRAM, Keygram, "C major, strength 0."),
+        (KeyView.KEYSCAPE, Keyscape, "C major in part 1 of 1"),
+        (KeyView.CONTOUR, TonalContour, "+0 fifths from home"),
+        (KeyView.CHANGE, HarmonicChange, "Harmonic change 0."),
+        (KeyView.AGREEMENT, KeyAgreement, "C major: Anna, Ben"),
+    ],
+)
+def test_key_views_are_in_the_references_key_and_play_on_a_click(user, view, row, reading):
+    user.press("2")
+    user.choose("Keys")
+    pick(user, "key_view", view.value)
+    assert reading in user.tooltip(row, 28, 0.02)
+    user.click(row, 28)
+    assert (user.heard, user.transport.is_playing, user.transport.place_s) == (
+        "Ben",
+        True,
+        pytest.approx(28, abs=0.1),
+    )
+
+
+def test_the_correlation_bars_follow_the_playhead(user):
+    user.choose("Keys")
+    pick(user, "key_view", KeyView.MAP.value)
+    pick(user, "key_window_s", "1 s window")
+    before = user.picture(user.window.tabs)
+    user.press("Right", "Right")
+    assert (user.picture(user.window.tabs) != before).any()
+    assert ">C major" in user.tooltip(KeyMap, 7.6, 0.25)
+    user.click(KeyMap, 7.6, 0.25)
+    assert user.transport.is_playing
+
+
+def test_a_preset_fills_the_dialog_and_choosing_it_is_undone_at_once(user):
+    form = MethodsForm(user.bench)
+    assert form.editors["chroma"].isHidden()
+    form.set_value("preset", "harte")
+    assert (form.value("chroma"), form.editors["chroma"].isHidden()) == ("harte", False)
+    before = user.bench.study.consensus
+    user.will_answer({"preset": "konz"})
+    user.choose("Methods…")
+    user.settle()
+    assert user.work.settings == PRESETS["konz"]
+    assert user.bench.study.consensus is not before
+    user.press("Ctrl+Z")
+    assert user.bench.study.consensus is before

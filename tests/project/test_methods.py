@@ -1,0 +1,98 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import syncplayer
+from syncplayer.cli.main import main
+from syncplayer.harmony.network import hear
+from syncplayer.harmony.reduction import VOCABULARIES
+from syncplayer.harmony.settings import CHROMAS, PRESETS, HarmonySettings
+from syncplayer.music.chord import parse_harte
+from syncplayer.music.labels import LabelKind
+from syncplayer.project.batch import analyse_files
+from syncplayer.project.label_edits import set_label
+from syncplayer.project.library import Library
+from syncplayer.project.storage import open_project, save_project
+from syncplayer.project.training import set_methods
+from tests.support.song import CHORDS, PLAYED_BARS
+
+
+def label_every_bar(project):
+    for bar, index in zip(project.study.grid.bars, PLAYED_BARS, strict=True):
+        project.apply(set_label(project.study, LabelKind.CHORDS, (bar.start_s, bar.end_s), CHORDS[index]))
+
+
+def share_right(layer, times_s, semitones=0):
+    triads, found = VOCABULARIES[24], [layer.at(time_s) for time_s in times_s]
+    wanted = [triads.index_of(parse_harte(CHORDS[index]).transposed(semitones)) for index in PLAYED_BARS]
+    return np.mean(
+        [
+            bool(label) and triads.index_of(parse_harte(label.text)) == index
+            for label, index in zip(found, wanted, strict=True)
+        ]
+    )
+
+
+@pytest.mark.parametrize("chroma", CHROMAS)
+def test_every_chroma_finds_a_transposed_versions_chords_bar_by_bar(project, song, chroma):
+    label_every_bar(project)
+    project.apply(set_methods(project.work, HarmonySettings(recogniser="binary", chroma=chroma, unit="bar")))
+    analyse_files(project, [])
+    own = project.study.own_harmony(project.work.versions[1]).chords
+    assert share_right(own, song.beats_s["Ben"][2::4], -2) >= 0.8
+    assert all(np.abs(song.beats_s["Ben"][::4] - label.start_s).min() < 0.06 for label in own.labels[1:-1])
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_every_preset_from_the_command_line(project, tmp_path, preset):
+    project.apply(set_label(project.study, LabelKind.FORM, (0, 8), "mine"))
+    save_project(project, path := tmp_path / "a.syncplayer")
+    assert main(["analyze", "-o", str(path), "--preset", preset, "--key-window-s", "20"]) == 0
+    study = open_project(path).study
+    assert (study.work.settings, study.work.layers) == (
+        replace(PRESETS[preset], key_window_s=20),
+        project.work.layers,
+    )
+    assert share_right(study.work_labels(LabelKind.CHORDS), np.arange(1.2, 32, 2)) >= 0.8
+    assert study.work_labels(LabelKind.KEYS).at(26).text == "C:maj"
+
+
+def test_a_model_learns_from_peoples_labels_and_travels_in_the_project(project, song, tmp_path):
+    settings, model = HarmonySettings(chroma="stft"), tmp_path / "model.json"
+    save_project(project, path := tmp_path / "a.syncplayer")
+    with pytest.raises(syncplayer.SyncPlayerError, match="nothing to learn"):
+        syncplayer.train([path], model, settings=settings)
+    label_every_bar(project)
+    save_project(project, path)
+    assert main(["train", str(path), "--chroma", "stft", "-o", str(model)]) == 0
+    assert syncplayer.analyze([song.recordings[1]], tmp_path / "b.syncplayer", model=model) == []
+    model.unlink()
+    study = open_project(tmp_path / "b.syncplayer").study
+    assert (study.work.settings.recogniser, study.work.settings.chroma) == ("hmm-gaussian", "stft")
+    assert share_right(study.work_labels(LabelKind.CHORDS), song.beats_s["Ben"][2::4], -2) == 1
+    with pytest.raises(syncplayer.SyncPlayerError, match="trained with chroma = stft"):
+        set_methods(study.work, replace(study.work.settings, chroma="cqt"))
+
+
+def test_chroma_from_a_score_that_is_not_there_is_refused(song, tmp_path, capsys):
+    words = [
+        "analyze",
+        str(song.recordings[0]),
+        "--recogniser",
+        "binary",
+        "--chroma",
+        "score",
+        "-o",
+        str(tmp_path / "a.syncplayer"),
+    ]
+    assert main(words) == 1
+    assert "needs a score" in capsys.readouterr().err
+
+
+def test_the_network_hears_the_same_wherever_its_chunks_fall(study):
+    material = Library().material(study.work.versions[0])
+    magnitudes = np.tile(material.pooled[:380] / material.salience.level[:380, None], (5, 1))
+    chords = hear(magnitudes).chords.astype(float)
+    assert chords.sum(axis=1) == pytest.approx(1, abs=0.02)
+    assert np.abs(chords[700:850] - chords[1080:1230]).max() < 0.01
