@@ -3,11 +3,16 @@
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Collection, Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from syncplayer.cli.harmony_options import chosen_settings
 from syncplayer.errors import FileError, SyncPlayerError
 from syncplayer.harmony.settings import HarmonySettings
+
+if TYPE_CHECKING:
+    from syncplayer.project.work import Version, Work
 
 _ENOUGH_TO_LEARN_S = 20
 
@@ -79,25 +84,34 @@ def run_analyze(options: Namespace) -> int:
     return int(bool(errors))
 
 
+def _check_known(project: Path, kind: str, wanted: Iterable[str], known: Collection[str]) -> None:
+    for each in wanted:
+        if each not in known:
+            raise FileError(project, f"there is no {kind} “{each}”; choose from {', '.join(known)}")
+
+
+def named_versions(work: "Work", project: Path, names: list[str]) -> list["Version"]:
+    by_name = {version.name: version for version in work.versions}
+    _check_known(project, "version", names, by_name)
+    return [by_name[name] for name in names]
+
+
 def run_export(options: Namespace) -> int:
     from syncplayer.project.export import PARTS, export_folder
     from syncplayer.project.storage import open_project
 
     study = open_project(options.project).study
     parts = options.only.split(",") if options.only else PARTS
-    by_name = {version.name: version for version in study.work.versions}
-    for kind, wanted, known in (("part", parts, PARTS), ("version", options.name or (), by_name)):
-        if unknown := [each for each in wanted if each not in known]:
-            raise FileError(
-                options.project, f"there is no {kind} “{unknown[0]}”; choose from {', '.join(known)}"
-            )
-    versions = [by_name[name] for name in options.name or by_name]
+    _check_known(options.project, "part", parts, PARTS)
+    versions = (
+        named_versions(study.work, options.project, options.name) if options.name else study.work.versions
+    )
     for version in versions:
         if not (study.is_aligned(version) and study.own_harmony(version)):
             complain(
                 f"warning: {version.name} is not fully analysed; run: syncplayer analyze -o {options.project}"
             )
-    export_folder(study, options.output, parts, versions)
+    export_folder(study, options.output, parts, versions, options.format or ("lab",))
     return 0
 
 

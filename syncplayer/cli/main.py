@@ -3,7 +3,8 @@
 import argparse
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from importlib import import_module
 from pathlib import Path
 
 from syncplayer import __version__
@@ -14,6 +15,9 @@ from syncplayer.harmony.settings import CHROMA_FIELDS
 _USAGE = """syncplayer [PROJECT | FILE... | FOLDER]   open the window
        syncplayer COMMAND ...                    see the commands below"""
 _INTERRUPTED = 130
+_LABEL_COMMANDS = ("convert", "import", "evaluate")
+_KINDS = ("chords", "keys", "form", "text", "markers")
+_FORMATS = ("lab", "txt", "csv", "tsv", "swd", "jams", "svl", "mid")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -28,7 +32,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     from syncplayer.cli import commands as handlers
 
     try:
-        status: int = getattr(handlers, f"run_{options.command}")(options)
+        module = (
+            import_module(f"{__package__}.label_commands") if options.command in _LABEL_COMMANDS else handlers
+        )
+        status: int = getattr(module, f"run_{options.command}")(options)
     except SyncPlayerError as error:
         handlers.complain(error)
         return 1
@@ -72,4 +79,59 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     export.add_argument(
         "--name", action="append", metavar="VERSION", help="only this version; may be repeated"
     )
+    export.add_argument(
+        "--format",
+        action="append",
+        choices=_FORMATS,
+        help="of the label files; lab by default; may be repeated",
+    )
+    _add_label_commands(commands.add_parser)
     return parser, list(commands.choices)
+
+
+def _add_label_commands(add_command: Callable[..., argparse.ArgumentParser]) -> None:
+    convert = add_command("convert", help="write a label file in another format")
+    convert.add_argument("labels", type=Path, metavar="LABELS")
+    convert.add_argument(
+        "-o", "--output", required=True, metavar="OUT", help="the suffix gives the format; - prints .lab"
+    )
+    convert.add_argument(
+        "--format", choices=_FORMATS, help="whatever the suffix; swd is the Winterreise data set’s CSV"
+    )
+
+    importing = add_command("import", help="add label files to a project as layers")
+    importing.add_argument("project", type=Path, metavar="PROJECT")
+    importing.add_argument("labels", type=Path, nargs="+", metavar="LABELS")
+    importing.add_argument(
+        "--version", metavar="NAME", help="whose clock the seconds are on; the axis’s by default"
+    )
+    importing.add_argument(
+        "--to-work", action="store_true", help="then carry them to the work, and so to every version"
+    )
+
+    for each in (convert, importing):
+        each.add_argument("--kind", choices=_KINDS, help="what the labels are, or which layers to take")
+        each.add_argument(
+            "--in-bars", action="store_true", help="times such as 10.5 mean halfway through bar 10"
+        )
+        each.add_argument("--sample-rate", type=_positive, metavar="HZ", help="if the times count samples")
+
+    evaluate = add_command("evaluate", help="measure chords or keys against a reference")
+    evaluate.add_argument("reference", type=Path, metavar="REFERENCE", help="a file, or a folder of files")
+    evaluate.add_argument("estimate", type=Path, metavar="ESTIMATE")
+    evaluate.add_argument("--json", action="store_true")
+    evaluate.add_argument("--kind", choices=_KINDS[:2])
+    harte = evaluate.add_argument_group("Harte’s measures")
+    harte.add_argument(
+        "--cardinality", type=int, choices=range(1, 8), default=3, metavar="M", help="tones compared (3)"
+    )
+    harte.add_argument("--unordered", action="store_true", help="compare sets of tones")
+    harte.add_argument("--spelled", action="store_true", help="tell C sharp from D flat")
+    harte.add_argument("--with-bass", action="store_true")
+    harte.add_argument("--dictionary", default="maj min", metavar="TYPES", help="such as 'N maj min 7'")
+
+
+def _positive(text: str) -> float:
+    if not (number := float(text)) > 0:
+        raise argparse.ArgumentTypeError("it must be above zero")
+    return number

@@ -63,7 +63,10 @@ def _parse(path: Path) -> Any:
     try:
         return mido.MidiFile(file=io.BytesIO(_readable_chunks(data[start:])), clip=True)
     except (OSError, EOFError, ValueError, LookupError, struct.error, mido.KeySignatureError) as error:
-        raise FileError(path, f"the MIDI file is damaged ({str(error) or 'it ends too early'})") from error
+        raise FileError(
+            path,
+            f"the MIDI file is damaged or breaks the standard ({str(error) or 'a track does not add up'})",
+        ) from error
 
 
 def _readable_chunks(data: bytes) -> bytes:

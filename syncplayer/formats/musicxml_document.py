@@ -1,26 +1,23 @@
 """Getting at the XML of a MusicXML file, plain or compressed, within safe limits."""
 
 import io
-import re
 import zipfile
 import zlib
 from pathlib import Path
-from xml.etree.ElementTree import Element, ParseError, SubElement, TreeBuilder
-
-from defusedxml import DefusedXmlException, ElementTree
+from xml.etree.ElementTree import Element, SubElement
 
 from syncplayer.errors import FileError
-from syncplayer.formats.files import LARGEST_DOCUMENT_BYTES, decode_text, read_document
+from syncplayer.formats.files import LARGEST_DOCUMENT_BYTES, read_document
+from syncplayer.formats.xml import parse_xml
 
 MUSICXML_SUFFIXES = frozenset({".musicxml", ".mxl", ".xml"})
 _CONTAINER = "META-INF/container.xml"
-_FEED_CHARACTERS = 2**16
 
 
 def read_partwise(path: Path) -> Element:
     """The score's root element, with measures inside parts however the file nests them."""
     data = read_document(path)
-    root = _parse(path, _unpack(path, data) if data.startswith(b"PK") else data)
+    root = parse_xml(path, _unpack(path, data) if data.startswith(b"PK") else data)
     if root.tag == "score-timewise":
         return _turned_partwise(root)
     if root.tag != "score-partwise":
@@ -38,7 +35,9 @@ def _unpack(path: Path, data: bytes) -> bytes:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = archive.namelist()
-            listed = _parse(path, member(archive, _CONTAINER)).iter("rootfile") if _CONTAINER in names else ()
+            listed = (
+                parse_xml(path, member(archive, _CONTAINER)).iter("rootfile") if _CONTAINER in names else ()
+            )
             scores = [name for each in listed if (name := each.get("full-path", "")) in names] or [
                 name
                 for name in names
@@ -49,23 +48,6 @@ def _unpack(path: Path, data: bytes) -> bytes:
             return member(archive, scores[0])
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError) as error:
         raise FileError(path, f"the compressed score is damaged ({error})") from error
-
-
-def _parse(path: Path, data: bytes) -> Element:
-    # Editors re-save a file in another encoding and leave its declaration, so the bytes decide.
-    text = re.sub(r"^\s*<\?xml[^>]*>", "", decode_text(data))
-    parser = ElementTree.XMLParser(target=TreeBuilder())
-    try:
-        for start in range(0, len(text), _FEED_CHARACTERS):  # In pieces, so that other threads get a turn.
-            parser.feed(text[start : start + _FEED_CHARACTERS])
-        root: Element = parser.close()
-    except ParseError as error:
-        raise FileError(path, f"this is not well-formed XML ({error})") from error
-    except DefusedXmlException as error:
-        raise FileError(path, "it defines XML entities, which are refused for safety") from error
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    return root
 
 
 def _turned_partwise(timewise: Element) -> Element:

@@ -13,6 +13,9 @@ from syncplayer.formats.files import decode_text, read_document, write_text
 LARGEST_TABLE_BYTES = 16 * 2**20
 _TIME = re.compile(r"(?:(?:(\d+):)?(\d+):)?([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)(?: ?s)?")
 _SPACES = " "
+_SPACED_TIMES = re.compile(r"(?!\S+\t\S+(?:\t|$))\s*([\d.,:]+)\s+([\d]+[.,:][\d.,:]+)\s+(.*)")
+_HEADING_ROWS = 20
+_COLUMN_NAME = re.compile(r"(?i)(start|time|onset|begin|bar|measure|takt|frame)([ _(\[].{0,12}|time)?")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -29,6 +32,7 @@ class Table:
     path: Path
     header: list[str]
     rows: list[Row]
+    delimiter: str
 
     def column(self, *names: str) -> int | None:
         """The first of these columns that the header has; units such as `(s)` do not matter."""
@@ -39,7 +43,8 @@ class Table:
 
     def text(self, row: Row, column: int | None) -> str:
         text = row.cells[column] if column is not None and column < len(row.cells) else ""
-        return text[1:] if text.startswith("'") and text[1:].startswith((*_FORMULA_STARTS, "'")) else text
+        is_guarded = text.startswith("'") and text.lstrip("'").startswith(_FORMULA_STARTS)
+        return text[1:] if is_guarded and self.path.suffix.lower() in (".csv", ".tsv") else text
 
     def seconds(self, row: Row, column: int) -> float:
         seconds = parse_seconds(self.text(row, column))
@@ -71,18 +76,32 @@ def read_table(path: Path) -> Table:
         rows = [row for row in _split(lines, delimiter) if any(row.cells)]
     except csv.Error as error:
         raise FileError(path, f"this is not a table ({error})") from error
-    first = next((index for index, row in enumerate(rows) if _is_data(row, delimiter)), None)
-    if first is None:
+    # Below a header that is known as one, any row is data; a title may hold numbers too.
+    headed = [index + 1 for index, row in enumerate(rows[:_HEADING_ROWS]) if _is_header(row)][:1]
+    first = next(iter(headed), None) or next(
+        (i for i, row in enumerate(rows) if parse_seconds(row.cells[0]) is not None), None
+    )
+    if first is None or first == len(rows):
         raise FileError(path, "no line of the file holds a time")
+    for row in rows[:first] if not headed else ():
+        if (
+            len(row.cells) == len(rows[first].cells) > 2
+            and parse_seconds(row.cells[1]) is not None
+            and re.search(r"\d", row.cells[0])
+        ):
+            raise FileError(path, f"“{row.cells[0]}” is not a time, such as 83.5 or 1:23.5", row.line)
     header = [cell.lower() for cell in rows[first - 1].cells] if first else []
     return Table(
-        path, header, [row for row in rows[first:] if [cell.lower() for cell in row.cells] != header]
+        path,
+        header,
+        [row for row in rows[first:] if [cell.lower() for cell in row.cells] != header],
+        delimiter,
     )
 
 
-def _is_data(row: Row, delimiter: str) -> bool:
-    cells = row.cells[:1] if delimiter == _SPACES else row.cells
-    return any(parse_seconds(cell) is not None for cell in cells)
+def _is_header(row: Row) -> bool:
+    has_numbers = any(parse_seconds(cell) is not None for cell in row.cells)
+    return len(row.cells) > 1 and not has_numbers and any(_COLUMN_NAME.fullmatch(cell) for cell in row.cells)
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -97,6 +116,8 @@ def _delimiter(lines: list[str]) -> str:
             return delimiter
     # `1,5` alone on a line is a time with a decimal comma, unless a header says there are two columns.
     has_comma_header = any("," in line and not re.search(r"\d", line) for line in lines[:5])
+    if any(re.match(r"[\d:]+\.\d+,", line) for line in bare):
+        return ","
     if is_usual(r"^[\d:]+(\.\d+|,\d+)?(\s|$)") and not (has_comma_header and is_usual(",")):
         return _SPACES
     return "," if is_usual(",") else _SPACES
@@ -111,23 +132,27 @@ def _split(lines: list[str], delimiter: str) -> Iterable[Row]:
         (line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=False
     )
     for cells in reader:
+        if delimiter == "\t" and (typed := _SPACED_TIMES.fullmatch("\t".join(cells))):
+            cells = list(typed.groups())  # Somebody has typed spaces among the tabs.
         yield Row(reader.line_num, [cell.strip() for cell in cells])
 
 
-def write_table(
-    path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ","
-) -> None:
-    """Floats get four decimals. Text that a spreadsheet would run as a formula gets an apostrophe."""
+def table_text(header: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
+    """Floats get up to six decimals. Text that a spreadsheet would run as a formula gets an apostrophe."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
     writer.writerow(header)
     writer.writerows([_cell(value) for value in row] for row in rows)
-    write_text(path, text.getvalue(), durable=False)
+    return text.getvalue()
+
+
+def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    write_text(path, table_text(header, rows), durable=False)
 
 
 def _cell(value: object) -> object:
     if isinstance(value, float):
-        return f"{value:.4f}".rstrip("0").rstrip(".")
+        return f"{value:.6f}".rstrip("0").rstrip(".")
     if isinstance(value, str) and value.lstrip("'").startswith(_FORMULA_STARTS):
         return f"'{value}"
     return value

@@ -20,8 +20,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu, QScrollBar, QToolTip, QWidget
 
+from syncplayer.gui.rows.layer_rows import LayerRow
 from syncplayer.gui.rows.row import Grip, Row, Spot
-from syncplayer.gui.rows.work_rows import WorkLabels
 from syncplayer.gui.scene import HEADER_WIDTH, Scene
 from syncplayer.gui.sheet import Placed, least_height, paint_rows, stack
 from syncplayer.gui.theme import faded
@@ -97,7 +97,7 @@ class Canvas(QWidget):
 
     def reveal(self, version_id: str | None) -> None:
         for row, plot in self.layout_now()[1]:
-            if row.version and row.version.id == version_id:
+            if row.version and row.version.id == version_id and not isinstance(row, LayerRow):
                 shift = min(plot.top(), 0) + max(plot.bottom() - self.height(), 0)
                 self._scroll_bar.setValue(self._scroll_bar.value() + round(shift))
 
@@ -154,9 +154,9 @@ class Canvas(QWidget):
         for row, plot in self._visible_rows():
             for box in boxes(bench.selection, row, plot) if bench.selection else ():
                 painter.fillRect(box, faded(scene.theme.accent, 0.14))
-            if bench.focus and isinstance(row, WorkLabels) and row.kind is bench.focus.kind:
+            if bench.focus_s and isinstance(row, LayerRow) and row.layer == bench.layer:
                 painter.setPen(QPen(QColor(scene.theme.ink), 2))
-                for box in boxes(Passage(bench.focus.span_s), row, plot):
+                for box in boxes(Passage(bench.focus_s, row.version.id if row.version else None), row, plot):
                     painter.drawRect(box.adjusted(0, 2, -1, -2))
             if bench.pin_start and row.version == bench.pin_start[0]:
                 for across in scene.timeline.projection(row.version).times_at(bench.pin_start[1]):

@@ -6,18 +6,17 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from syncplayer.errors import FileError
 from syncplayer.gui.background import Background
-from syncplayer.project.batch import inspect_files
+from syncplayer.project.batch import Inspection, inspect_files
 from syncplayer.project.library import Library
 from syncplayer.project.project import Edit, Project
 from syncplayer.project.recovery import Safeguard, recovery_folder
 from syncplayer.project.runner import Runner
 from syncplayer.project.storage import save_project
 from syncplayer.project.study import Study
-from syncplayer.project.version_edits import add_versions, move_axis, new_score
+from syncplayer.project.version_edits import add_versions, move_axis, new_score, relink
 from syncplayer.project.wording import warnings_about
-from syncplayer.project.work import Version, Work
+from syncplayer.project.work import Work
 
 
 class Document(QObject):
@@ -75,13 +74,15 @@ class Document(QObject):
         project, work = self.project, self.work
         self._openings += 1
 
-        def add(found: tuple[list[Version], list[FileError]]) -> None:
+        def add(found: Inspection) -> None:
             self._openings -= 1
-            versions, errors = found
+            versions, found_again, errors = found
             for error in errors:
                 self.failed.emit(error)
-            if not versions and not errors:
+            if not any(found):
                 self.warned.emit("The project has these files already.")
+            if project is self.project:
+                project.apply(relink(self.work, found_again))
             if project is self.project and versions:
                 score = new_score(self.work, versions)
                 self._coming_axis_id = score.id if score else self._coming_axis_id

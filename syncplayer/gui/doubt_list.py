@@ -7,6 +7,7 @@ from syncplayer.gui.widgets import label, laid_out
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.labels import LabelKind
 from syncplayer.project.doubts import Doubt, find_doubts
+from syncplayer.project.layers import OpenLayer
 from syncplayer.project.study import Study
 
 _MOST_LISTED = 150
@@ -54,7 +55,7 @@ class DoubtList(QWidget):
         if version:
             bench.select(doubt.passage)
         else:
-            bench.focus_on(LabelKind.CHORDS, doubt.passage.span_s)
+            bench.work_on(OpenLayer(bench.study, LabelKind.CHORDS), doubt.passage.span_s)
         bench.reveal_playhead()
 
     def _ask(self) -> None:

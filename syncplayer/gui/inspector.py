@@ -6,17 +6,18 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QProgressBar, QSizePolicy, QWidget
 
 from syncplayer.errors import LabelError
+from syncplayer.gui.rows.layer_rows import standing_text
 from syncplayer.gui.widgets import button, label, laid_out, menu_text
 from syncplayer.gui.workbench import Workbench
+from syncplayer.harmony.findings import Candidate
+from syncplayer.music.chord import parse_harte
 from syncplayer.music.key import parse_key
 from syncplayer.music.labels import Label, LabelKind, Source
 from syncplayer.music.naming import ChordStyle
 from syncplayer.project.label_edits import set_label
-from syncplayer.project.typing_labels import key_text_at, shown_text, stored_text
-from syncplayer.project.wording import place_text
 
 _CANDIDATES = 3
-_PROMPTS = {LabelKind.CHORDS: "Chord, such as B♭7/D", LabelKind.KEYS: "Key, such as F minor"}
+_PROMPTS = {LabelKind.CHORDS: "B♭7/D or V65/V", LabelKind.KEYS: "Key, such as F minor"}
 
 
 class Inspector(QWidget):
@@ -51,7 +52,7 @@ class Inspector(QWidget):
                     widget, rank, column, Qt.AlignmentFlag.AlignLeft if column == 0 else Qt.AlignmentFlag(0)
                 )
         self.every_pass = QCheckBox("In every pass of a repeat")
-        self.every_pass.setChecked(True)
+        self.every_pass.clicked.connect(lambda is_on: bench.set_options(every_pass=is_on))
         self.every_pass.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.hear_button, self.confirm_button = (
             button("Hear chord", self.hear),
@@ -74,19 +75,17 @@ class Inspector(QWidget):
 
     def commit(self) -> None:
         """Store what is typed; if nothing was, confirm what is there."""
-        if (found := self._bench.focused_label()) and (text := self._typed(*found)):
-            self._store(found[0], found[1], text)
+        if (target := self._bench.focused_label()) and (text := self._typed(target)):
+            self._store(target, text)
 
     def pick(self, rank: int) -> None:
-        found = self._bench.focused_label()
-        candidates = self._bench.study.candidates(found[1]) if found and found[0] is LabelKind.CHORDS else []
-        if found and rank < len(candidates):
-            self._store(*found, candidates[rank].text)
+        if (target := self._bench.focused_label()) and rank < len(candidates := self._candidates(target)):
+            self._store(target, candidates[rank].text)
 
     def hear(self) -> None:
-        found = self._bench.focused_label()
-        if found and found[0] is LabelKind.CHORDS and (text := self._typed(*found)):
-            self._bench.transport.hear_chord(text)
+        layer, target = self._bench.layer, self._bench.focused_label()
+        if target and layer.kind is LabelKind.CHORDS and (text := self._typed(target)):
+            self._bench.transport.hear_chord(str(parse_harte(text).transposed(-layer.transposition)))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() is QEvent.Type.FocusIn:
@@ -99,54 +98,52 @@ class Inspector(QWidget):
         self._shown = ()
         self._show()
 
-    def _store(self, kind: LabelKind, target: Label, text: str) -> None:
-        every_pass = self.every_pass.isChecked() and kind is not LabelKind.FORM
-        self._bench.edit(
+    def _candidates(self, target: Label) -> list[Candidate]:
+        layer = self._bench.layer
+        place_s = layer.place_of(target.middle_s) if layer.kind is LabelKind.CHORDS else None
+        return [] if place_s is None else self._bench.study.candidates(place_s, layer.transposition)
+
+    def _store(self, target: Label, text: str) -> None:
+        bench = self._bench
+        bench.edit(
             lambda: set_label(
-                self._bench.study, kind, (target.start_s, target.end_s), text, every_pass=every_pass
+                bench.layer, (target.start_s, target.end_s), text, every_pass=bench.options.every_pass
             )
         )
-        if self._bench.transport.is_playing:
-            self._bench.release_focus()
         self.stop_editing()
+        if bench.transport.is_playing:
+            bench.release_focus()
 
     def _hold_focus(self) -> bool:
         """Keep the label being edited while the playhead moves on."""
-        if found := self._bench.focused_label():
-            self._bench.focus_on(found[0], (found[1].start_s, found[1].end_s))
-        return found is not None
+        if target := self._bench.focused_label():
+            self._bench.work_on(self._bench.layer, (target.start_s, target.end_s))
+        return target is not None
 
-    def _typed(self, kind: LabelKind, target: Label) -> str | None:
-        if target.text and self.editor.text() == self._name(kind, target):
+    def _typed(self, target: Label) -> str | None:
+        if target.text and self.editor.text() == self._name(target):
             return target.text
         try:
-            return stored_text(
-                self._bench.study, kind, target.middle_s, self.editor.text(), self._bench.timeline.semitones
+            return self._bench.layer.stored_text(
+                self.editor.text(), target.middle_s, self._bench.timeline.semitones
             )
         except LabelError as error:
             self._set_verdict(str(error), "warning")
             return None
 
     def _check_typing(self) -> None:
-        if (found := self._bench.focused_label()) and (text := self._typed(*found)):
-            typed = Label(found[1].start_s, found[1].end_s, text, Source.CORRECTED)
-            self._set_verdict(
-                f"{self._name(found[0], typed)}{self._function(found[0], typed, ', ')}\nEnter to keep it",
-                "faint",
-            )
+        if (target := self._bench.focused_label()) and (text := self._typed(target)):
+            typed = Label(target.start_s, target.end_s, text, Source.CORRECTED)
+            self._set_verdict(f"{self._name(typed)}{self._function(typed, ', ')}\nEnter to keep it", "faint")
 
-    def _name(self, kind: LabelKind, target: Label, style: ChordStyle = ChordStyle.FULL) -> str:
-        return (
-            shown_text(self._bench.study, kind, target, self._bench.timeline.semitones, style)
-            if target.text
-            else ""
-        )
+    def _name(self, target: Label, style: ChordStyle = ChordStyle.FULL) -> str:
+        return self._bench.layer.shown_text(target, self._bench.timeline.semitones, style)
 
-    def _function(self, kind: LabelKind, target: Label, lead: str = "") -> str:
-        key_text = key_text_at(self._bench.study, target.middle_s, self._bench.timeline.semitones)
-        if kind is not LabelKind.CHORDS or not key_text or target.text in ("", "N", "X"):
+    def _function(self, target: Label, lead: str = "") -> str:
+        key_text = self._bench.layer.key_text(target.middle_s, self._bench.timeline.semitones)
+        if self._bench.layer.kind is not LabelKind.CHORDS or not key_text or target.text in ("", "N", "X"):
             return ""
-        return f"{lead}{self._name(kind, target, ChordStyle.NUMERALS)} in {parse_key(key_text).name}"
+        return f"{lead}{self._name(target, ChordStyle.NUMERALS)} in {parse_key(key_text).name}"
 
     def _set_verdict(self, text: str, kind: str) -> None:
         self.verdict.setText(text)
@@ -155,30 +152,23 @@ class Inspector(QWidget):
             self.verdict.style().polish(self.verdict)
 
     def _show(self) -> None:
-        bench, found = self._bench, self._bench.focused_label()
-        shown = (found, bench.study.consensus, bench.study.work.layers, bench.timeline.semitones)
-        is_typing = self.editor.hasFocus() and self.editor.isModified()
-        if shown == self._shown or is_typing:
+        bench, layer, found = self._bench, self._bench.layer, self._bench.focused_label()
+        self.every_pass.setChecked(bench.options.every_pass)
+        shown = (found, layer, bench.timeline.semitones)
+        if shown == self._shown or (self.editor.hasFocus() and self.editor.isModified()):
             return
-        self._shown = shown
-        kind, target = found or (LabelKind.CHORDS, Label(0, 0, ""))
+        self._shown, target, is_harmony = shown, found or Label(0, 0, ""), layer.kind in _PROMPTS
         for widget in (self.editor, self.confirm_button):
             widget.setEnabled(found is not None)
-        self.hear_button.setEnabled(found is not None and kind is LabelKind.CHORDS)
+        self.hear_button.setEnabled(found is not None and layer.kind is LabelKind.CHORDS)
         self.every_pass.setVisible(bool(bench.study.grid and bench.study.grid.is_repeated))
-        self.heading.setText(place_text(bench.study, target.start_s) if found else "No chord here")
-        self.editor.setPlaceholderText(_PROMPTS.get(kind, "Name") if found else "")
-        if self.editor.text() != self._name(kind, target):
-            self.editor.setText(self._name(kind, target))
-        status = (
-            f"Computed, {target.confidence:.0%} sure"
-            if target.source is Source.COMPUTED
-            else f"{target.source.capitalize()} by you"
-        )
-        self._set_verdict(
-            "\n".join(filter(None, [self._function(kind, target), status * bool(target.text)])), "faint"
-        )
-        candidates = bench.study.candidates(target) if found and kind is LabelKind.CHORDS else []
+        self.heading.setText(layer.where(target.start_s) if found else f"No {layer.kind} here")
+        self.editor.setPlaceholderText(_PROMPTS.get(layer.kind, "Name or note") if found else "")
+        if self.editor.text() != self._name(target):
+            self.editor.setText(self._name(target))
+        lines = [self._function(target), standing_text(target) if is_harmony and target.text else layer.name]
+        self._set_verdict("\n".join(filter(None, lines)), "faint")
+        candidates = self._candidates(target) if found else []
         for rank, (name, bar, share) in enumerate(
             zip(self.candidates, self._bars, self._shares, strict=True)
         ):
@@ -186,7 +176,7 @@ class Inspector(QWidget):
                 each.setVisible(rank < len(candidates))
             if rank < len(candidates):
                 name.setText(
-                    menu_text(self._name(kind, Label(target.start_s, target.end_s, candidates[rank].text)))
+                    menu_text(self._name(Label(target.start_s, target.end_s, candidates[rank].text)))
                 )
                 bar.setValue(round(100 * candidates[rank].probability))
                 share.setText(f"{candidates[rank].probability:.0%}")

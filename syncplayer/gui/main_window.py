@@ -11,8 +11,9 @@ from syncplayer.gui.dialogs import Dialogs
 from syncplayer.gui.doubt_list import DoubtList
 from syncplayer.gui.inspector import Inspector
 from syncplayer.gui.menus.analyse_menu import build_analyse_menu
+from syncplayer.gui.menus.bars_menu import build_bars_menu
 from syncplayer.gui.menus.building import MenuBuilder
-from syncplayer.gui.menus.edit_menu import build_edit_menu
+from syncplayer.gui.menus.edit_menu import build_edit_menu, build_layers_menu
 from syncplayer.gui.menus.export_actions import ExportActions
 from syncplayer.gui.menus.file_actions import FileActions
 from syncplayer.gui.menus.file_menu import build_file_menu
@@ -97,6 +98,8 @@ class MainWindow(QMainWindow):
         build_view_menu(menu("&View"), self.tabs)
         build_play_menu(menu("&Play"))
         build_version_menu(menu("Ve&rsion"))
+        build_layers_menu(menu("&Layers"))
+        build_bars_menu(menu("&Bars"))
         build_analyse_menu(menu("&Analyse"))
         build_help_menu(menu("&Help"))
 

@@ -21,6 +21,12 @@ class LaneContent(StrEnum):
     PITCHES = "Pitch spectrogram"
 
 
+class LabelSound(StrEnum):
+    OFF = "Not at all"
+    MIXED = "Mixed in"
+    APART = "In the right ear"
+
+
 class KeyView(StrEnum):
     KEYGRAM = "Keygram"
     KEYSCAPE = "Keyscape"
@@ -39,7 +45,7 @@ class Appearance(StrEnum):
 @dataclass(frozen=True)
 class Options:
     """`device` is empty for the system's default. `vocabulary` is a key of `VOCABULARIES`, and the
-    layers to compare are ids from `chord_layers`.
+    layers to compare are ids from `harmony_layers`.
     """
 
     mode: Mode = Mode.REFERENCE
@@ -61,6 +67,10 @@ class Options:
     matches_loudness: bool = True
     matches_pitch: bool = False
     steps_back: bool = False
+    label_sound: LabelSound = LabelSound.OFF
+    snaps: bool = True
+    every_pass: bool = True
+    label_format: str = "lab"
     device: str = ""
     latency_offset_ms: int = 0
 

@@ -8,7 +8,6 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QWidget
 
 from syncplayer.formats.engraving import Page, engrave
-from syncplayer.formats.musicxml_document import MUSICXML_SUFFIXES
 from syncplayer.gui.theme import faded
 from syncplayer.gui.workbench import Workbench
 from syncplayer.project.work import Version, VersionKind, Work
@@ -19,9 +18,7 @@ _MARGIN = 8
 def notated_version(work: Work) -> Version | None:
     """The version whose notes the Score tab shows: MusicXML if there is any, else MIDI."""
     notated = [version for version in work.versions if version.kind is not VersionKind.RECORDING]
-    return min(
-        notated, key=lambda v: (v != work.score, v.path.suffix.lower() not in MUSICXML_SUFFIXES), default=None
-    )
+    return min(notated, key=lambda v: (v != work.score, not v.is_engraved), default=None)
 
 
 class ScoreView(QWidget):

@@ -6,7 +6,6 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
-from syncplayer.formats.musicxml_document import MUSICXML_SUFFIXES
 from syncplayer.gui.canvas import Canvas, scene_of
 from syncplayer.gui.options import KeyView
 from syncplayer.gui.rows.comparison import LayerComparison, compared_ids
@@ -118,9 +117,7 @@ class Tabs(QTabWidget):
     def _show_state(self) -> None:
         bench, shown = self._bench, self._controls[self.currentWidget()]
         version = notated_version(bench.study.work)
-        self._score_tab.setCurrentIndex(
-            int(version is not None and version.path.suffix.lower() not in MUSICXML_SUFFIXES)
-        )
+        self._score_tab.setCurrentIndex(int(version is not None and not version.is_engraved))
         compared = dict(zip(list(_LAYER_OPTIONS)[1:], compared_ids(scene_of(bench, self)), strict=True))
         for name, chooser in self.choosers.items():
             lead, nothing, _ = _LAYER_OPTIONS.get(name, ("", "", ""))

@@ -36,7 +36,7 @@ class Transport(QObject):
         self._announced: tuple[object, ...] = ()
         self._announced_time_s = 0.0
         self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer, interval=_RESTING_TICK_MS)
-        self._timer.timeout.connect(self._tick)
+        self._timer.timeout.connect(self.refresh)
         self._timer.start()
 
     @property
@@ -161,7 +161,8 @@ class Transport(QObject):
             if span_s and not span_s[0] - 0.1 <= self.time_s < span_s[1]:
                 self.player.seek(track.id, span_s[0])
 
-    def _tick(self) -> None:
+    def refresh(self) -> None:
+        """Runs on a timer; call it too where the very moment matters, as for a tap."""
         self.player.poll()
         while self.player.notices:
             self.noted.emit(self.player.notices.pop(0))

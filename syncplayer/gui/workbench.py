@@ -1,7 +1,7 @@
 """What all parts of the window share: the document, playback, and the state of the view."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -11,26 +11,19 @@ from syncplayer.errors import SyncPlayerError
 from syncplayer.gui.background import Background
 from syncplayer.gui.dialogs import Dialogs
 from syncplayer.gui.document import Document
-from syncplayer.gui.options import Appearance, Preferences
+from syncplayer.gui.options import Appearance, LabelSound, Preferences
 from syncplayer.gui.theme import DARK, LIGHT, Theme
 from syncplayer.gui.transport import Transport
 from syncplayer.music.labels import Label, LabelKind
 from syncplayer.music.placement import Passage
 from syncplayer.music.timemap import Span
+from syncplayer.project.layers import OpenLayer
 from syncplayer.project.project import Edit
 from syncplayer.project.study import Study
 from syncplayer.project.timeline import Timeline
 from syncplayer.project.work import Version
 
 _NARROWEST_S = 1.0
-
-
-@dataclass(frozen=True)
-class Focus:
-    """The span of the axis whose label the inspector edits."""
-
-    kind: LabelKind
-    span_s: Span
 
 
 class Workbench(QObject):
@@ -53,7 +46,8 @@ class Workbench(QObject):
         self.timeline = Timeline(self.study)
         self.visible: Span = (0.0, 1.0)  # As shares of the timeline's extent.
         self.selection: Passage | None = None
-        self.focus: Focus | None = None
+        self.layer = OpenLayer(self.study, LabelKind.CHORDS)  # The one that edits go to.
+        self.focus_s: Span | None = None  # The part of it that the inspector holds.
         self.pin_start: tuple[Version, float] | None = None
         self._reference_id: str | None = None
         self._was_in_view = True
@@ -93,12 +87,15 @@ class Workbench(QObject):
         self._reference_id = version.id
         self._refresh()
 
-    def edit(self, make: Callable[[], Edit]) -> None:
-        """Apply an edit, or say why it cannot be made."""
+    def attempt(self, action: Callable[[], object]) -> None:
+        """Do something, or say why it cannot be done."""
         try:
-            self.document.apply(make())
+            action()
         except SyncPlayerError as error:
             self.report(error)
+
+    def edit(self, make: Callable[[], Edit]) -> None:
+        self.attempt(lambda: self.document.apply(make()))
 
     def report(self, error: BaseException) -> None:
         is_expected = isinstance(error, SyncPlayerError)
@@ -107,29 +104,40 @@ class Workbench(QObject):
         )
 
     def select(self, passage: Passage | None) -> None:
-        self.selection, self.focus = passage, None
+        self.selection, self.focus_s = passage, None
         if self.transport.player.manner.is_looping:
             self.transport.loop(passage)
         self.marked.emit()
 
-    def focus_on(self, kind: LabelKind, span_s: Span) -> None:
-        self.focus = Focus(kind, span_s)
+    def work_on(self, layer: OpenLayer, focus_s: Span | None = None) -> None:
+        is_other = (layer.kind, layer.index) != (self.layer.kind, self.layer.index)
+        self.layer, self.focus_s = replace(layer, study=self.study), focus_s
+        if is_other:
+            self._sound_labels()
+            self.changed.emit()
         self.marked.emit()
 
     def release_focus(self) -> None:
         """Let the inspector follow the playhead again."""
-        if self.focus:
-            self.focus = None
-            self.marked.emit()
+        if self.focus_s:
+            self.work_on(self.layer)
 
-    def focused_label(self) -> tuple[LabelKind, Label] | None:
-        """The label in focus, cut or stretched to the focus; without one, the chord at the playhead."""
-        if focus := self.focus:
-            label = self.study.work_labels(focus.kind).at(sum(focus.span_s) / 2)
-            return focus.kind, label.spanning(*focus.span_s) if label else Label(*focus.span_s, "")
-        place_s = self.transport.place_s
-        chord = None if place_s is None else self.study.work_labels(LabelKind.CHORDS).at(place_s + 1e-3)
-        return (LabelKind.CHORDS, chord) if chord else None
+    def layer_time_s(self) -> float | None:
+        version = self.transport.version
+        return self.layer.time_while(version, self.transport.time_s) if version else None
+
+    def snapped(self, time_s: float) -> float:
+        return self.layer.grid.nearest_beat_s(time_s) if self.layer.grid and self.options.snaps else time_s
+
+    def focused_label(self) -> Label | None:
+        """The label in focus, cut or stretched to the focus; without one, the label at the playhead."""
+        labels, time_s = self.layer.shown, self.layer_time_s()
+        if labels.kind is LabelKind.MARKERS:
+            return next(reversed(labels.between(*self.focus_s or (0, (time_s or 0) + 1e-3))), None)
+        if self.focus_s:
+            label = labels.at(sum(self.focus_s) / 2)
+            return label.spanning(*self.focus_s) if label else Label(*self.focus_s, "")
+        return None if time_s is None else labels.at(time_s + 1e-3)
 
     def show_shares(self, start: float, end: float) -> None:
         width = min(max(end - start, _NARROWEST_S / max(self.study.axis_duration_s, 10)), 1.0)
@@ -182,11 +190,36 @@ class Workbench(QObject):
 
     def _refresh(self) -> None:
         if self.study.work.axis_id != self.timeline.study.work.axis_id:
-            self.selection = self.focus = None
+            self.selection = self.focus_s = None
             self.transport.loop(None)
+        self._follow_layer()
         self.timeline = Timeline(self.study, self.options.mode, self._reference_id, self.timeline.sounding)
         self.transport.follow(self.study, self.options, self.timeline.reference)
+        self._sound_labels()
         self.changed.emit()
+
+    def _follow_layer(self) -> None:
+        """Layers go by their place in the work, which undoing or removing one may give to another."""
+        old, layers = self.layer, self.study.work.layers
+        before = None if old.index is None else old.study.work.layers[old.index]
+        now = (
+            layers[old.index] if old.index is not None and len(layers) == len(old.study.work.layers) else None
+        )
+        now = now or next((each for each in layers if each is before), None)
+        if before and not (now and now.slot == before.slot and not (now.is_main and now.version_id is None)):
+            self.layer, self.focus_s = OpenLayer(self.study, LabelKind.CHORDS), None
+        else:
+            self.layer = OpenLayer(
+                self.study, old.kind, next((i for i, each in enumerate(layers) if each is now), None)
+            )
+
+    def _sound_labels(self) -> None:
+        how, layer = self.options.label_sound, self.layer
+        layer = layer if layer.kind is LabelKind.CHORDS else OpenLayer(self.study, LabelKind.CHORDS)
+        self.transport.set_manner(
+            chords=None if how is LabelSound.OFF else layer.on_axis(),
+            are_chords_apart=how is LabelSound.APART,
+        )
 
     def _start_afresh(self) -> None:
         self.transport.player.pause()

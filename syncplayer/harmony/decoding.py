@@ -87,7 +87,9 @@ def _keys(evidence: Evidence, chords: Ints) -> Ints:
     units = np.arange(len(tonics))
     modes = by_mode[units, :, tonics]
     mode_scores = np.log(modes / np.maximum(modes.sum(axis=1, keepdims=True), 1e-9) + _LEAST_MODE)
-    mode_scores += _TONIC_CHORD_WEIGHT * evidence.chords[units[:, None], tonics[:, None] + [0, 12]]
+    mode_scores += (
+        _TONIC_CHORD_WEIGHT * evidence.chords[units[:, None], np.stack([tonics, tonics + 12], axis=1)]
+    )
     prices = np.where(np.diff(tonics, prepend=-1) != 0, 0, _MODE_CHANGE_S + is_inside_chord)
     return tonics + 12 * steadiest_path(mode_scores * weights_s, prices)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from syncplayer.music.labels import LabelLayer
+from syncplayer.music.labels import LabelKind, LabelLayer
 
 
 class Candidate(NamedTuple):
@@ -18,3 +18,6 @@ class Harmony:
     chords: LabelLayer
     keys: LabelLayer
     candidates: tuple[tuple[Candidate, ...], ...] = ()
+
+    def of(self, kind: LabelKind) -> LabelLayer:
+        return {LabelKind.CHORDS: self.chords, LabelKind.KEYS: self.keys}.get(kind, LabelLayer(kind))

@@ -20,8 +20,11 @@ _EDGE_SLACK_S = 0.1
 
 @dataclass(frozen=True)
 class Metre:
+    """`counted` is the number of beats in a bar, if a person has chosen another than the usual."""
+
     count: int = 4
     unit: int = 4
+    counted: int = 0
 
     @property
     def quarters(self) -> float:
@@ -30,7 +33,7 @@ class Metre:
     @property
     def beats(self) -> int:
         """Compound metres are counted in dotted notes: 6/8 has two beats, 3/8 has three."""
-        return self.count // 3 if self.count % 3 == 0 and self.count > 3 else self.count
+        return self.counted or (self.count // 3 if self.count % 3 == 0 and self.count > 3 else self.count)
 
 
 @dataclass(frozen=True)

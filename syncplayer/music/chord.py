@@ -5,7 +5,14 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from syncplayer.errors import LabelError
-from syncplayer.music.pitch import degree_to_fifths, note_name, parse_note, pitch_class, spell
+from syncplayer.music.pitch import (
+    degree_to_fifths,
+    fifths_to_degree,
+    note_name,
+    parse_note,
+    pitch_class,
+    spell,
+)
 
 SHORTHANDS = {
     name: tuple(degrees.split())
@@ -87,6 +94,16 @@ class Chord:
         """The third decides, so diminished chords count as minor and suspended ones as major."""
         return 3 in self.semitones and 4 not in self.semitones
 
+    @property
+    def voicing(self) -> list[int]:
+        """MIDI pitches: close position around middle C, over the bass note."""
+        if self.bass_note is None:
+            return []
+        return [
+            41 + (pitch_class(self.bass_note) - 41) % 12,
+            *(55 + (tone - 55) % 12 for tone in self.pitch_classes),
+        ]
+
     def transposed(self, semitones: int) -> "Chord":
         if self.root is None or semitones % 12 == 0:
             return self
@@ -109,3 +126,15 @@ def parse_harte(text: str) -> Chord:
         raise LabelError(f"“{shorthand}” in “{text}” is not a kind of chord")
     changes = tuple(match["changes"].split(",")) if match["changes"] else ()
     return Chord(parse_note(match["root"]), shorthand, changes, match["bass"] or "1")
+
+
+def common_text(text: str) -> str:
+    """The chord within the narrower syntax of JAMS and mir_eval: degrees up to 13, one kind of accidental."""
+    chord = parse_harte(text)
+    if chord.root is None or not re.search(r"b#|#b|[(,/*b#](1[4-9]|[2-9]\d)", text):
+        return text
+
+    def plain(degree: str) -> str:
+        return "*" * degree.startswith("*") + fifths_to_degree(degree_to_fifths(degree.lstrip("*")))
+
+    return str(replace(chord, changes=tuple(map(plain, chord.changes)), bass=plain(chord.bass)))

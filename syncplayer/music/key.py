@@ -1,14 +1,17 @@
 """Major and minor keys, written `F:min`, and how they spell chords."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from syncplayer.errors import LabelError
 from syncplayer.music.chord import Chord
-from syncplayer.music.pitch import engraved, fifths_to_degree, note_name, parse_note, pitch_class, spell
+from syncplayer.music.pitch import engraved, note_name, parse_note, pitch_class, spell
 
-_NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII")
-_NUMERAL_SIGNS = {"dim": "°", "aug": "+", "7": "7", "min7": "7", "maj7": "M7", "dim7": "°7", "hdim7": "ø7"}
+_TYPED_KEY = re.compile(r"([A-Ga-g])([b#]*)[:\s-]*([A-Za-z]*)")
+# A church mode counts by its third.
+_MAJOR_MODES = ("maj", "major", "dur", "ionian", "lydian", "mixolydian")
+_MINOR_MODES = ("min", "minor", "moll", "aeolian", "dorian", "phrygian", "locrian")
 
 
 @dataclass(frozen=True)
@@ -59,18 +62,6 @@ class Key:
         has_double_accidental = not -8 <= root <= 12
         return replace(chord, root=spell(pitch_class(root)) if has_double_accidental else root)
 
-    def numeral(self, chord: Chord) -> str:
-        """The chord's scale degree, such as `iv` or `♭VI`; empty for no chord."""
-        if chord.root is None:
-            return ""
-        steps = chord.root - self.tonic
-        if self.is_minor and steps in (-2, -3, -4):
-            steps += 7  # The lowered third, sixth and seventh need no sign in minor.
-        degree = fifths_to_degree(steps)
-        numeral = _NUMERALS[int(degree[-1]) - 1]
-        sign = _NUMERAL_SIGNS.get(chord.shorthand, "")
-        return engraved(degree[:-1]) + (numeral.lower() if chord.is_minor else numeral) + sign
-
 
 @lru_cache(maxsize=256)
 def parse_key(text: str) -> Key:
@@ -78,3 +69,16 @@ def parse_key(text: str) -> Key:
     if mode not in ("maj", "min"):
         raise LabelError(f"“{text}” is not a key, such as F:min")
     return Key(parse_note(tonic), mode == "min")
+
+
+def parse_typed_key(typed: str) -> Key:
+    """`F minor`, `Fm`, `f` and `F:min` are one key."""
+    match = _TYPED_KEY.fullmatch(typed.strip().replace("♭", "b").replace("♯", "#"))
+    mode = (
+        {"": "min" if match[1].islower() else "maj", "m": "min", "M": "maj"}.get(match[3], match[3].lower())
+        if match
+        else ""
+    )
+    if not match or mode not in (*_MAJOR_MODES, *_MINOR_MODES):
+        raise LabelError(f"“{typed.strip()}” is not a key. Try F minor or A♭ major.")
+    return Key(parse_note(match[1].upper() + match[2]), mode in _MINOR_MODES)

@@ -20,6 +20,8 @@ class LabelKind(StrEnum):
     CHORDS = "chords"
     KEYS = "keys"
     FORM = "form"
+    TEXT = "text"
+    MARKERS = "markers"
 
 
 class Source(StrEnum):
@@ -46,10 +48,14 @@ class Label:
 
 @dataclass(frozen=True)
 class LabelLayer:
-    """Labels in order of time. They never overlap, and may leave gaps."""
+    """Labels in order of time. They never overlap, and may leave gaps. Markers end where they start."""
 
     kind: LabelKind
     labels: tuple[Label, ...] = field(default=())
+
+    def __reduce__(self) -> tuple[type["LabelLayer"], tuple[LabelKind, tuple[Label, ...]]]:
+        """Without the cached values, which another thread may be adding meanwhile."""
+        return LabelLayer, (self.kind, self.labels)
 
     def __iter__(self) -> Iterator[Label]:
         return iter(self.labels)
@@ -98,6 +104,8 @@ class LabelLayer:
 
     def between(self, start_s: float, end_s: float) -> list[Label]:
         """The labels in a span, cut to it."""
+        if self.kind is LabelKind.MARKERS:
+            return [label for label in self.labels if start_s <= label.start_s <= end_s]
         cut = (
             label.spanning(max(label.start_s, start_s), min(label.end_s, end_s))
             for label in self.labels[self.indices_between(start_s, end_s)]
@@ -106,6 +114,10 @@ class LabelLayer:
 
     def overlaid(self, on_top: Iterable[Label]) -> "LabelLayer":
         """This layer with other labels in place of whatever lay beneath them."""
+        if self.kind is LabelKind.MARKERS:
+            return LabelLayer(
+                self.kind, tuple(sorted([*self.labels, *on_top], key=lambda label: label.start_s))
+            )
         labels: list[Label] = []
         reached_s = -float("inf")
         for label in sorted(on_top, key=lambda label: label.start_s):
@@ -116,15 +128,23 @@ class LabelLayer:
         return LabelLayer(self.kind, (*labels, *self.between(reached_s, float("inf")))) if labels else self
 
     def cleared(self, start_s: float, end_s: float) -> "LabelLayer":
+        if self.kind is LabelKind.MARKERS:
+            return LabelLayer(
+                self.kind, tuple(label for label in self if not start_s <= label.start_s <= end_s)
+            )
         before, after = self.between(-float("inf"), start_s), self.between(end_s, float("inf"))
         return LabelLayer(self.kind, (*before, *after))
 
     def merged(self) -> "LabelLayer":
-        """Join neighbours that say the same."""
+        """Join neighbours that say the same on the same authority."""
         labels: list[Label] = []
         for label in self.labels:
             last = labels[-1] if labels else None
-            if last and last.text == label.text and label.start_s - last.end_s < _SHORTEST_S:
+            if (
+                last
+                and (last.text, last.source) == (label.text, label.source)
+                and label.start_s - last.end_s < _SHORTEST_S
+            ):
                 labels[-1] = last.spanning(last.start_s, label.end_s)
             else:
                 labels.append(label)
@@ -138,7 +158,7 @@ class LabelLayer:
         return replace(self, labels=tuple(labels))
 
     def transposed(self, semitones: int) -> "LabelLayer":
-        if semitones % 12 == 0 or self.kind is LabelKind.FORM:
+        if semitones % 12 == 0 or self.kind not in (LabelKind.CHORDS, LabelKind.KEYS):
             return self
         texts = self.distinct_texts[0]
         if self.kind is LabelKind.CHORDS or not texts:

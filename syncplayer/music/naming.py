@@ -7,6 +7,7 @@ from functools import lru_cache
 from syncplayer.music.chord import Chord, parse_harte
 from syncplayer.music.chord_symbols import chord_symbol
 from syncplayer.music.key import parse_key
+from syncplayer.music.roman import numeral_of
 
 
 class ChordStyle(StrEnum):
@@ -30,7 +31,7 @@ def chord_name(
     if chord.root is None:
         return chord_symbol(chord)
     if style is ChordStyle.NUMERALS and key_text:
-        return parse_key(key_text).numeral(chord)
+        return numeral_of(chord, parse_key(key_text))
     if style is ChordStyle.TRIADS:
         chord = Chord(chord.root, _triad(chord))
     return chord_symbol(chord if style is ChordStyle.FULL else replace(chord, bass="1"))

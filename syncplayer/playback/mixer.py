@@ -8,8 +8,8 @@ import numpy as np
 import soxr
 
 from syncplayer.arrays import Floats
-from syncplayer.music.placement import Passage
 from syncplayer.music.timemap import Span
+from syncplayer.playback.manner import Manner
 from syncplayer.playback.track import Track, landing_s
 from syncplayer.playback.voice import FADE_S, Voice
 
@@ -22,18 +22,6 @@ class Position:
     track_id: str | None = None
     time_s: float = 0.0
     is_playing: bool = False
-
-
-@dataclass(frozen=True)
-class Manner:
-    """How to play. `round_ids` are the tracks that play the passage in turn."""
-
-    speed: float = 1.0
-    passage: Passage | None = None
-    is_looping: bool = False
-    round_ids: tuple[str, ...] = ()
-    has_clicks: bool = False
-    steps_back: bool = False
 
 
 class Mixer:
@@ -70,15 +58,19 @@ class Mixer:
         self.tracks.pop(track_id, None)
 
     def set_manner(self, manner: Manner) -> None:
-        is_new_speed, self.manner = manner.speed != self.manner.speed, manner
-        if self._voice and is_new_speed:
+        needs_new_voice = (manner.speed, manner.are_chords_apart) != (
+            self.manner.speed,
+            self.manner.are_chords_apart,
+        )
+        self.manner = manner
+        if self._voice and needs_new_voice:
             self.play(self._voice.track.id, self._voice.time_s)
         self._find_passage()
 
     def play(self, track_id: str, time_s: float) -> None:
         self.pause()
         if track_id in self.tracks:
-            self._voice = Voice(self.tracks[track_id], time_s, self.rate_hz, self.manner.speed)
+            self._voice = Voice(self.tracks[track_id], time_s, self.rate_hz, self.manner)
             self._find_passage()
 
     def pause(self) -> None:
@@ -118,7 +110,7 @@ class Mixer:
                 self._turn()
             part = out[done : done + max(min(self._frames_until_turn(), frames), 1)]
             for voice in [*self._leaving, *filter(None, [self._voice])]:
-                voice.add_to(part, self.manner.has_clicks)
+                voice.add_to(part, self.manner)
             self._leaving = [voice for voice in self._leaving if not voice.has_left]
             done += len(part)
         cue, self._cue = self._cue[:frames], self._cue[frames:]

@@ -42,9 +42,10 @@ def tracks_of(study: Study, matching: Matching) -> list[Track]:
             version.id,
             sound,
             study.placement(version),
+            study.grid,
             gain,
             shift_cents(study, version, matching),
-            study.grid,
+            sounding_cents(study, version),
         )
         for (version, sound), gain in zip(sounds.items(), gains, strict=True)
     ]
@@ -68,10 +69,11 @@ def shift_cents(study: Study, version: Version, matching: Matching) -> float:
 
 @lru_cache(maxsize=128)
 def _track(
-    version_id: str, sound: Sound, placement: Placement, gain: float, cents: float, grid: BarGrid | None
+    version_id: str, sound: Sound, placement: Placement, grid: BarGrid | None, *levels: float
 ) -> Track:
+    gain, cents, sounding = levels
     if grid is None:
-        return Track(version_id, sound, placement, gain, cents)
+        return Track(version_id, sound, placement, gain, cents, sounding)
     indices, beats_s = played_points(grid.beat_borders_s[:-1], placement.time_map)
     is_downbeat = np.array([position.beat == 1 for position in grid.beat_positions])[indices]
-    return Track(version_id, sound, placement, gain, cents, beats_s, beats_s[is_downbeat])
+    return Track(version_id, sound, placement, gain, cents, sounding, beats_s, beats_s[is_downbeat])

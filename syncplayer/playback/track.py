@@ -16,13 +16,16 @@ _BAR_WITHOUT_GRID_S = 2.0
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """`cents` is how far playback shifts the pitch. Beats and downbeats are on the version's clock."""
+    """`cents` is how far playback shifts the pitch, and `sounding_cents` how far the version lies above
+    the axis's notes at A = 440 Hz. Beats and downbeats are on the version's clock.
+    """
 
     id: str
     sound: Sound
     placement: Placement
     gain: float = 1.0
     cents: float = 0.0
+    sounding_cents: float = 0.0
     beats_s: Floats = field(default_factory=lambda: np.zeros(0))
     downbeats_s: Floats = field(default_factory=lambda: np.zeros(0))
 

@@ -6,6 +6,8 @@ import numpy as np
 import soxr
 
 from syncplayer.arrays import Floats
+from syncplayer.playback.chord_voice import chord_samples
+from syncplayer.playback.manner import Manner
 from syncplayer.playback.stretch import Stretcher
 from syncplayer.playback.track import Track
 from syncplayer.synthesis.cues import click
@@ -18,7 +20,8 @@ _click = cache(click)
 class Voice:
     """`time_s` counts what has been given out, not what has been read ahead for resampling or stretching."""
 
-    def __init__(self, track: Track, start_s: float, rate_hz: int, speed: float) -> None:
+    def __init__(self, track: Track, start_s: float, rate_hz: int, manner: Manner) -> None:
+        speed, self._are_chords_apart = manner.speed, manner.are_chords_apart
         self.track, self.is_leaving = track, False
         sound, pitch_factor = track.sound, 2 ** (track.cents / 1200)
         self._next_frame = round(start_s * sound.rate_hz)
@@ -44,12 +47,20 @@ class Voice:
     def has_left(self) -> bool:
         return self.is_leaving and self._fade <= 0
 
-    def add_to(self, out: Floats, with_clicks: bool) -> None:
+    def add_to(self, out: Floats, manner: Manner) -> None:
         frames = len(out)
         while len(self._ahead) < frames:
             self._ahead = np.concatenate([self._ahead, self._read()])
         samples, self._ahead = self._ahead[:frames] * self._gains(frames), self._ahead[frames:]
-        if with_clicks:
+        if manner.chords is not None:
+            times_s = self.time_s + np.arange(frames) * self._speed / self._rate_hz
+            chords = chord_samples(manner.chords, self.track, times_s, self._speed)
+            samples = (
+                np.column_stack([samples.mean(axis=1), chords])
+                if self._are_chords_apart
+                else samples + chords[:, None]
+            )
+        if manner.has_clicks:
             self._add_clicks(samples)
         out += samples * self._fades(frames)
         self._given += frames

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
+from typing import NamedTuple
 
 from syncplayer.errors import FileError, SyncPlayerError
 from syncplayer.formats.files import make_folder
@@ -11,19 +12,25 @@ from syncplayer.harmony.settings import HarmonySettings
 from syncplayer.project.library import Library
 from syncplayer.project.project import Project
 from syncplayer.project.runner import Runner, worker_count
-from syncplayer.project.sources import files_in
+from syncplayer.project.sources import files_in, is_lost
 from syncplayer.project.storage import open_project, save_project
 from syncplayer.project.training import set_methods
-from syncplayer.project.version_edits import add_versions, move_axis, new_score, remove_version
+from syncplayer.project.version_edits import add_versions, move_axis, new_score, relink, remove_version
 from syncplayer.project.work import Version, Work
 
 Report = Callable[[str, float], None]
 
 
-def inspect_files(
-    library: Library, paths: Iterable[Path], work: Work
-) -> tuple[list[Version], list[FileError]]:
-    """New versions for the readable files that the work does not have yet, and the errors of the rest."""
+class Inspection(NamedTuple):
+    """`found_again` has new paths, by version id, for versions whose file was lost."""
+
+    versions: list[Version]
+    found_again: dict[str, Path]
+    errors: list[FileError]
+
+
+def inspect_files(library: Library, paths: Iterable[Path], work: Work) -> Inspection:
+    """New versions for the readable files that the work does not have yet."""
     files, errors = files_in(paths)
     versions = []
     with ThreadPoolExecutor(worker_count(), "inspection") as pool:
@@ -33,9 +40,16 @@ def inspect_files(
             except FileError as error:
                 errors.append(error)
     present = {(version.path.resolve(), version.content_hash) for version in work.versions}
-    return [
-        version for version in versions if (version.path.resolve(), version.content_hash) not in present
-    ], errors
+    new = [version for version in versions if (version.path.resolve(), version.content_hash) not in present]
+    found_again = {
+        old.id: each.path
+        for old in work.versions
+        for each in new
+        if each.content_hash == old.content_hash and is_lost(old)
+    }
+    return Inspection(
+        [version for version in new if version.path not in found_again.values()], found_again, errors
+    )
 
 
 def analyse_files(
@@ -47,7 +61,10 @@ def analyse_files(
     """Add files to a project and analyse whatever it lacks. Unreadable files are left out and returned."""
     library, report = Library(), report or (lambda _title, _share: None)
     with closing(library.cache), closing(Runner(project, library, for_playing=False)) as runner:
-        added, errors = inspect_files(library, [*paths, *filter(None, [reference])], project.work)
+        added, found_again, errors = inspect_files(
+            library, [*paths, *filter(None, [reference])], project.work
+        )
+        project.apply(relink(project.work, found_again))
         known = [*added, *project.work.versions]
         axis = next((v for v in known if reference and v.path.resolve() == reference.resolve()), None)
         axis = axis or new_score(project.work, added)

@@ -23,6 +23,10 @@ class NamedLayer:
     to_layer: TimeMap | None = None
     semitones: int = 0
 
+    def on_axis(self) -> LabelLayer:
+        labels = self.labels.transposed(self.semitones)
+        return labels if self.to_layer is None else self.to_layer.labels_to_times(labels)
+
     def choices(self, borders_s: Floats, vocabulary: Vocabulary) -> Ints:
         return unit_choices(self.labels, self.to_layer, self.semitones, borders_s, vocabulary)
 
@@ -37,19 +41,22 @@ class NamedLayer:
         return outside[np.append(text_indices, -1)[at]]
 
 
-def chord_layers(study: Study) -> dict[str, NamedLayer]:
+def harmony_layers(study: Study, kind: LabelKind = LabelKind.CHORDS) -> dict[str, NamedLayer]:
     """By an id that stays the same while the project is edited."""
 
     def of_version(name: str, labels: LabelLayer, version: Version) -> NamedLayer:
         placement = study.placement(version)
         return NamedLayer(name, labels, placement.from_axis, -placement.transposition)
 
-    layers = {"work": NamedLayer("The work’s chords", study.work_labels(LabelKind.CHORDS))}
+    layers = {"work": NamedLayer(f"The work’s {kind}", study.work_labels(kind))}
     if study.consensus:
-        layers["computed"] = NamedLayer("Computed chords", study.consensus.chords)
+        layers["computed"] = NamedLayer(f"Computed {kind}", study.consensus.of(kind))
     for index, layer in enumerate(study.work.layers):
-        if layer.labels.kind is LabelKind.CHORDS:
-            owner, name = study.work.version(layer.version_id), f"My {layer.name.lower()}"
+        if layer.labels.kind is kind:
+            owner, name = (
+                study.work.version(layer.version_id),
+                f"My {kind}" if layer.name == kind.capitalize() else layer.name,
+            )
             layers[f"layer {index}"] = (
                 of_version(f"{name} on {owner.name}", layer.labels, owner)
                 if owner
@@ -57,7 +64,7 @@ def chord_layers(study: Study) -> dict[str, NamedLayer]:
             )
     for version in study.work.versions:
         if own := study.own_harmony(version):
-            layers[version.id] = of_version(version.name, own.chords, version)
+            layers[version.id] = of_version(version.name, own.of(kind), version)
     return layers
 
 

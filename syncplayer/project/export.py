@@ -1,26 +1,37 @@
 """The export folder. docs/formats.md describes its files, which other programs may rely on."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from syncplayer.formats.files import make_folder, write_text
+from syncplayer.formats.files import make_folder
+from syncplayer.formats.labels.annotation import Annotation, BarPoint, Entry
+from syncplayer.formats.labels.label_files import suffix_of, write_labels
 from syncplayer.formats.tables import write_table
 from syncplayer.harmony.reduction import VOCABULARIES
 from syncplayer.harmony.votes import Unit
+from syncplayer.music.bars import BarGrid
 from syncplayer.music.labels import LabelKind, LabelLayer
-from syncplayer.music.timemap import RELIABLE
-from syncplayer.project.sources import file_name
+from syncplayer.music.pitch import CONCERT_A_HZ
+from syncplayer.music.timemap import RELIABLE, TimeMap
+from syncplayer.project.sources import file_name, unique_name
 from syncplayer.project.study import Study
 from syncplayer.project.work import Version
 
-PARTS = ("versions", "alignment", "bars", "chords", "keys", "own-chords", "tempo")
+PARTS = ("versions", "alignment", "bars", "chords", "keys", "own-chords", "tempo", "layers")
 _Rows = Iterator[Sequence[object]]
 
 
 def export_folder(
-    study: Study, folder: Path, parts: Collection[str] = PARTS, versions: Sequence[Version] | None = None
+    study: Study,
+    folder: Path,
+    parts: Collection[str] = PARTS,
+    versions: Sequence[Version] | None = None,
+    formats: Sequence[str] = ("lab",),
 ) -> None:
+    """`formats` are those of the label files."""
     make_folder(folder)
+    wants_bars = bool({"csv", "tsv"} & set(formats))
     versions = study.work.versions if versions is None else versions
     if "versions" in parts:
         header = "name duration tuning_hz transposition coverage"
@@ -33,19 +44,62 @@ def export_folder(
         )
         write_table(folder / "chords.csv", [*header.split(), "confidence"], _work_chord_rows(study))
     for version in versions:
-        stem, own = file_name(version.name), study.own_harmony(version)
+        stem = file_name(version.name)
         for part, (header, rows) in _TABLES.items():
             if part in parts:
                 write_table(folder / f"{stem}.{part}.csv", header.split(), rows(study, version))
-        for kind in (LabelKind.CHORDS, LabelKind.KEYS):
-            if kind in parts:
-                _write_lab(folder / f"{stem}.{kind}.lab", study.best_labels(version, kind).merged())
-        if "own-chords" in parts:
-            _write_lab(folder / f"{stem}.own-chords.lab", own.chords if own else LabelLayer(LabelKind.CHORDS))
+        annotations, description = (
+            [each for part, each in _annotations(study, version, wants_bars) if part in parts],
+            study.description(version),
+        )
+        for format_name in formats:
+            if format_name == "jams":
+                write_labels(folder / f"{stem}.jams", annotations)
+            for each in annotations if format_name != "jams" else ():
+                if format_name != "mid" or each.kind is LabelKind.CHORDS:
+                    path = (
+                        folder
+                        / f"{stem}.{each.name}{'.swd' * (format_name == 'swd')}{suffix_of(format_name)}"
+                    )
+                    write_labels(
+                        path, [each], format_name, description.tuning_hz if description else CONCERT_A_HZ
+                    )
 
 
-def _write_lab(path: Path, labels: LabelLayer) -> None:
-    write_text(path, "".join(f"{e.start_s:.4f}\t{e.end_s:.4f}\t{e.text}\n" for e in labels), durable=False)
+def _annotations(study: Study, version: Version, with_bars: bool) -> Iterator[tuple[str, Annotation]]:
+    """Every layer on the version's clock and at its pitch, with the part that it belongs to."""
+    own, placement, grid = study.own_harmony(version), study.placement(version), study.grid
+    layers = [
+        (kind.value, kind.value, study.best_labels(version, kind).merged())
+        for kind in (LabelKind.CHORDS, LabelKind.KEYS)
+    ]
+    layers.append(("own-chords", "own-chords", own.chords if own else LabelLayer(LabelKind.CHORDS)))
+    for layer in study.work.layers:
+        owner, labels = study.work.version(layer.version_id), layer.labels
+        if owner != version:
+            source = study.placement(owner) if owner else None
+            to_layer = placement.time_map.then(source.time_map.inverted()) if source else placement.time_map
+            labels = to_layer.labels_to_times(
+                labels.transposed(placement.transposition - (source.transposition if source else 0))
+            )
+        name = f"layer-{file_name(layer.name)[:20]}" + (f"-of-{file_name(owner.name)[:12]}" if owner else "")
+        layers.append(("layers", unique_name(name, [each[1] for each in layers]), labels))
+    for part, name, labels in layers:
+        annotation = Annotation.of(name, labels.kind, labels.labels)
+        if grid and with_bars:
+            annotation = replace(
+                annotation,
+                entries=tuple(_with_bars(entry, grid, placement.time_map) for entry in annotation.entries),
+            )
+        yield part, annotation
+
+
+def _with_bars(entry: Entry, grid: BarGrid, time_map: TimeMap) -> Entry:
+    if (segment := time_map.segment_at(entry.label.middle_s)) is None:
+        return entry
+    start, end = (grid.position_at(segment.place_at(time_s)) for time_s in (entry.start_s, entry.label.end_s))
+    start_bar = BarPoint(start.bar.number, round(start.beat, 2), pass_number=start.bar.pass_number)
+    return replace(entry, start_bar=start_bar, end_bar=BarPoint(end.bar.number, round(end.beat, 2)))
 
 
 def _version_row(study: Study, version: Version) -> Sequence[object]:

@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from dataclasses import asdict, astuple
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from syncplayer.harmony.findings import Candidate, Harmony
 from syncplayer.harmony.settings import HarmonySettings
+from syncplayer.music.barring import BarChange
 from syncplayer.music.bars import Bar, BarGrid, BarMark, Metre
 from syncplayer.music.chord import parse_harte
 from syncplayer.music.key import parse_key
@@ -28,7 +29,7 @@ from syncplayer.project.results import (
     material_key,
 )
 from syncplayer.project.study import Study
-from syncplayer.project.work import Anchor, BarMarks, Layer, Marker, Version, VersionKind, Work
+from syncplayer.project.work import Anchor, BarMarks, Barring, Layer, Version, VersionKind, Work
 
 FORMAT_NAME, FORMAT_VERSION = "SyncPlayer project", 1
 _TICKS_PER_S = 10_000
@@ -39,7 +40,6 @@ Json = dict[str, Any]
 def to_json(study: Study, folder: Path) -> Json:
     """Paths become relative to `folder`. Of the results, only those that the work now uses are kept."""
     work, consensus = study.work, study.consensus
-    marks = work.bar_marks
     return {
         "format": FORMAT_NAME,
         "format_version": FORMAT_VERSION,
@@ -50,18 +50,14 @@ def to_json(study: Study, folder: Path) -> Json:
                 "name": layer.name,
                 "kind": layer.labels.kind,
                 "version": layer.version_id,
+                "is_main": layer.is_main,
                 "labels": _rows(layer.labels),
             }
             for layer in work.layers
         ],
         "anchors": [asdict(anchor) for anchor in work.anchors],
-        "markers": [asdict(marker) for marker in work.markers],
-        "bar_marks": marks
-        and {
-            "version": marks.version_id,
-            "metre": astuple(marks.metre),
-            "marks": list(map(astuple, marks.marks)),
-        },
+        "bar_marks": work.bar_marks and asdict(work.bar_marks),
+        "barring": work.barring and asdict(work.barring),
         "versions": [_version_json(study, version, folder) for version in work.versions],
         "consensus": consensus
         and _harmony_json(consensus) | {"is_current": study.consensus_key in study.results.consensuses},
@@ -71,32 +67,31 @@ def to_json(study: Study, folder: Path) -> Json:
 def from_json(data: Json, folder: Path) -> Study:
     """Raises `ValueError`, `TypeError`, `LookupError` or `SyncPlayerError` for values that make no sense."""
     versions = tuple(_version(each, folder) for each in data["versions"])
-    marks = data["bar_marks"]
     work = Work(
         versions,
         data["axis"],
         tuple(
-            Layer(_text(e["name"]), _layer(LabelKind(e["kind"]), e["labels"]), e["version"])
+            Layer(
+                _text(e["name"]), _layer(LabelKind(e["kind"]), e["labels"]), e["version"], bool(e["is_main"])
+            )
             for e in data["layers"]
         ),
         tuple(Anchor(e["version_id"], _number(e["time_s"]), _number(e["place_s"])) for e in data["anchors"]),
-        tuple(Marker(_number(e["time_s"]), _text(e["text"]), e["version_id"]) for e in data["markers"]),
-        marks
-        and BarMarks(
-            marks["version"],
-            tuple(BarMark(_number(s), _text(n)) for s, n in marks["marks"]),
-            _metre(marks["metre"]),
-        ),
+        None if data["bar_marks"] is None else _bar_marks(data["bar_marks"]),
+        None if data["barring"] is None else _barring(data["barring"]),
         HarmonySettings(**data["settings"]),
     )
-    owned: list[Layer | Anchor | Marker | BarMarks] = [
+    owned: list[Layer | Anchor | BarMarks | Barring | None] = [
         *work.layers,
         *work.anchors,
-        *work.markers,
-        *filter(None, [work.bar_marks]),
+        work.bar_marks,
+        work.barring,
     ]
     ids = {version.id for version in versions}
-    if len(ids) < len(versions) or not {work.axis_id, *(each.version_id for each in owned)} <= {None, *ids}:
+    if len(ids) < len(versions) or not {work.axis_id, *(each.version_id for each in owned if each)} <= {
+        None,
+        *ids,
+    }:
         raise ValueError("it refers to a version that it does not list")
     descriptions, harmonies, alignments = {}, {}, dict[str, tuple[Alignment, ...]]()
     for version, stored in zip(versions, data["versions"], strict=True):
@@ -127,11 +122,30 @@ def _text(value: Any) -> str:
     return value
 
 
-def _metre(values: Any) -> Metre:
-    count, unit = map(int, values)
-    if not (0 < count <= 256 and unit > 0):
-        raise ValueError(f"{count}/{unit} is not a metre")
-    return Metre(count, unit)
+def _metre(data: Json) -> Metre:
+    metre = Metre(int(data["count"]), int(data["unit"]), int(data["counted"]))
+    if not (0 < metre.count <= 256 and metre.unit > 0 and 0 <= metre.counted <= 256):
+        raise ValueError(f"{metre.count}/{metre.unit} is not a metre")
+    return metre
+
+
+def _bar_marks(data: Json) -> BarMarks:
+    marks = tuple(BarMark(_number(each["time_s"]), _text(each["number"])) for each in data["marks"])
+    return BarMarks(data["version_id"], marks, _metre(data["metre"]), tuple(map(_number, data["beats_s"])))
+
+
+def _barring(data: Json) -> Barring:
+    changes = (
+        BarChange(
+            _number(e["time_s"]),
+            None if e["number"] is None else int(e["number"]),
+            _metre(e["metre"]) if e["metre"] else None,
+        )
+        for e in data["changes"]
+    )
+    return Barring(
+        data["version_id"], tuple(changes), None if data["upbeat"] is None else _number(data["upbeat"])
+    )
 
 
 def _version_json(study: Study, version: Version, folder: Path) -> Json:
@@ -209,7 +223,7 @@ def _description_json(description: Description) -> Json:
                 bar.beat_times_s,
                 bar.end_s,
                 bar.first_beat,
-                [bar.metre.count, bar.metre.unit],
+                asdict(bar.metre),
                 bar.pass_number,
             ]
             for bar in (description.grid.bars if description.grid else ())

@@ -54,9 +54,19 @@ class Library:
             next(stream.blocks)
         return new_version(path, content_hash(path), VersionKind.RECORDING)
 
+    def unchanged_path(self, version: Version) -> Path:
+        """Labels and alignments belong to the content, so other content under the same name is refused."""
+        if content_hash(version.path) != version.content_hash:
+            raise FileError(
+                version.path, "the file has changed since it was added; add it again as a new version"
+            )
+        return version.path
+
     def score(self, version: Version) -> Score:
         key = f"{version.content_hash}-score"
-        return self._remembered(self._scores, _SCORES_IN_MEMORY, key, lambda: read_score(_unchanged(version)))
+        return self._remembered(
+            self._scores, _SCORES_IN_MEMORY, key, lambda: read_score(self.unchanged_path(version))
+        )
 
     def sound(self, version: Version, progress: Progress = unwatched) -> Sound:
         path = self.cache.path(version.content_hash, ".pcm")
@@ -66,7 +76,7 @@ class Library:
                 path.touch()
                 return sound
             if version.kind is VersionKind.RECORDING:
-                with open_audio(_unchanged(version)) as stream:
+                with open_audio(self.unchanged_path(version)) as stream:
                     sound = store_sound(stream, path, progress)
             else:
                 score = self.score(version)
@@ -124,12 +134,3 @@ class Library:
                 while len(memory) > size:
                     memory.popitem(last=False)
             return value
-
-
-def _unchanged(version: Version) -> Path:
-    """Labels and alignments belong to the content, so other content under the same name must not be used."""
-    if content_hash(version.path) != version.content_hash:
-        raise FileError(
-            version.path, "the file has changed since it was added; add it again as a new version"
-        )
-    return version.path

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 from syncplayer.alignment.align import align
 from syncplayer.alignment.anchoring import apply_pins
 from syncplayer.alignment.completeness import most_complete
+from syncplayer.errors import FileError
 from syncplayer.features.material import NotatedMaterial
 from syncplayer.music.pitch import CONCERT_A_HZ
 from syncplayer.progress import Progress, stage
@@ -53,6 +55,12 @@ def ready_jobs(study: Study, library: Library, *, for_playing: bool) -> list[Job
         jobs.append(
             Job(study.consensus_key, "Comparing the versions’ chords", None, partial(_fuse, study, library))
         )
+    for version in usable:
+        if (version.path, version.content_hash) not in study.results.file_notices:
+            key = f"check {version.path} {version.content_hash}"
+            jobs.append(
+                Job(key, f"Checking {version.path.name}", None, partial(_check_file, library, version))
+            )
     return list({job.key: job for job in jobs}.values())
 
 
@@ -93,6 +101,15 @@ def _analysis_jobs(study: Study, library: Library, usable: list[Version]) -> Ite
 def _decode(library: Library, version: Version, progress: Progress) -> Outcome:
     sound = library.sound(version, progress)
     return lambda results: replace(results, sounds={**results.sounds, version.content_hash: sound})
+
+
+def _check_file(library: Library, version: Version, _progress: Progress) -> Outcome:
+    notice: dict[tuple[Path, str], str | None] = {(version.path, version.content_hash): None}
+    try:
+        library.unchanged_path(version)
+    except FileError as error:
+        notice[version.path, version.content_hash] = error.cause
+    return lambda results: replace(results, file_notices={**results.file_notices, **notice})
 
 
 def _describe(library: Library, version: Version, progress: Progress) -> Outcome:

@@ -8,6 +8,7 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from pathlib import Path
 
 from syncplayer.formats.pcm import Sound
 from syncplayer.harmony.findings import Harmony
@@ -44,14 +45,15 @@ class Consensus:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """`sounds` and `problems` hold for this run of the program only; both go by content hash."""
+    """The last three hold for this run of the program only. They go by content hash, and by path."""
 
     descriptions: Mapping[str, Description] = field(default_factory=dict)
     harmonies: Mapping[str, Harmony] = field(default_factory=dict)
     alignments: Mapping[str, tuple[Alignment, ...]] = field(default_factory=dict)
     consensuses: Mapping[str, Consensus] = field(default_factory=dict)
     sounds: Mapping[str, Sound] = field(default_factory=dict)
-    problems: Mapping[str, str] = field(default_factory=dict)
+    problems: Mapping[tuple[Path, str], str] = field(default_factory=dict)
+    file_notices: Mapping[tuple[Path, str], str | None] = field(default_factory=dict)
 
 
 def digest(*parts: object) -> str:
@@ -76,7 +78,11 @@ def harmony_key(work: Work, version: Version) -> str:
     if work.settings.needs_axis and (axis := work.axis):
         placed = [(alignment_key(each, axis), pins_of(work, each)) for each in (version, work.score) if each]
         inputs = digest(
-            inputs, placed, work.bar_marks, work.settings.chroma == "annotation" and work.layers_digest
+            inputs,
+            placed,
+            work.bar_marks,
+            work.barring,
+            work.settings.chroma == "annotation" and work.layers_digest,
         )
     return f"{material_key(version)}-{inputs}"
 

@@ -112,7 +112,7 @@ class Runner:
         """Go on after a pause, and try again whatever failed."""
         self.is_paused = False
         self._failed.clear()
-        self._project.file_result(lambda results: replace(results, problems={}))
+        self._project.file_result(lambda results: replace(results, problems={}, file_notices={}))
 
     def close(self) -> None:
         for running in self._running.values():
@@ -127,14 +127,15 @@ class Runner:
         except Cancelled:
             return None
         except Exception as error:
-            self._failed.add(job.key)
             if job.version and isinstance(error, FileError):
                 # An alignment may fail for the axis's file as well as for its own version's.
                 versions = [v for v in self._project.work.versions if v.path == error.path] or [job.version]
-                problems = {version.content_hash: error.cause for version in versions}
+                problems = {(version.path, version.content_hash): error.cause for version in versions}
                 self._project.file_result(
                     lambda results: replace(results, problems={**results.problems, **problems})
                 )
+            else:
+                self._failed.add(job.key)
             return error
         self._done += 1
         if isinstance(outcome, str):

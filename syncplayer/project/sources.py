@@ -5,6 +5,8 @@ import re
 import unicodedata
 import uuid
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 from syncplayer.errors import FileError
@@ -12,8 +14,9 @@ from syncplayer.formats.audio import AUDIO_SUFFIXES
 from syncplayer.formats.files import checked_size
 from syncplayer.formats.midi import MIDI_SUFFIXES
 from syncplayer.formats.musicxml_document import MUSICXML_SUFFIXES
+from syncplayer.progress import Progress, unwatched
 from syncplayer.project.cache import HASH_LENGTH
-from syncplayer.project.work import Version, VersionKind
+from syncplayer.project.work import Version, VersionKind, Work
 
 PROJECT_SUFFIX = ".syncplayer"
 VERSION_SUFFIXES = AUDIO_SUFFIXES | MIDI_SUFFIXES | MUSICXML_SUFFIXES
@@ -49,12 +52,41 @@ def _folder_files(folder: Path) -> list[Path]:
 
 
 def content_hash(path: Path) -> str:
-    checked_size(path)
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()[:HASH_LENGTH]
+        size, stamps = checked_size(path), path.stat()
+        return _hash_of(path, size, stamps.st_mtime_ns, stamps.st_ctime_ns)
     except OSError as error:
         raise FileError(path, error) from error
+
+
+@lru_cache(maxsize=256)
+def _hash_of(path: Path, *_size_and_stamps: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:HASH_LENGTH]
+
+
+def is_lost(version: Version) -> bool:
+    try:
+        return content_hash(version.path) != version.content_hash
+    except FileError:
+        return True
+
+
+def find_lost(work: Work, folder: Path, progress: Progress = unwatched) -> dict[str, Path]:
+    """New paths, by version id, for lost versions whose content is anywhere below a folder."""
+    lost, found = [version for version in work.versions if is_lost(version)], dict[str, Path]()
+    names, suffixes = {v.path.name for v in lost}, {v.path.suffix.lower() for v in lost}
+    for path in sorted(
+        (p for p in folder.rglob("*") if p.suffix.lower() in suffixes), key=lambda p: p.name not in names
+    ):
+        progress(len(found) / len(lost))
+        with suppress(FileError):
+            found |= {
+                version.id: path.absolute() for version in lost if version.content_hash == content_hash(path)
+            }
+        if len(found) == len(lost):
+            break
+    return found
 
 
 def new_version(path: Path, content: str, kind: VersionKind) -> Version:

@@ -1,6 +1,6 @@
 """A work together with what is known about it: the questions that views and exports ask."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -10,13 +10,15 @@ from syncplayer.formats.pcm import Sound
 from syncplayer.harmony.findings import Candidate, Harmony
 from syncplayer.harmony.reduction import Vocabulary
 from syncplayer.harmony.votes import Unit, Votes, unit_borders_s, unit_choices
+from syncplayer.music.barring import changed_grid, with_tapped_beats
 from syncplayer.music.bars import BarGrid
 from syncplayer.music.chord import parse_harte
 from syncplayer.music.key import parse_key
-from syncplayer.music.labels import Label, LabelKind, LabelLayer, spelled_for_keys
+from syncplayer.music.labels import LabelKind, LabelLayer, spelled_for_keys
+from syncplayer.music.naming import in_key
 from syncplayer.music.pitch import pitch_class
 from syncplayer.music.placement import SAME_PIECE_COVERAGE, Placement
-from syncplayer.music.timemap import Segment, TimeMap
+from syncplayer.music.timemap import TimeMap
 from syncplayer.performance.tempo import DEFAULT_WINDOW_S, TempoCurve, tempo_curves
 from syncplayer.project.results import (
     Alignment,
@@ -28,7 +30,7 @@ from syncplayer.project.results import (
     material_key,
     pins_of,
 )
-from syncplayer.project.work import BarMarks, Version, VersionKind, Work
+from syncplayer.project.work import BarMarks, Barring, Version, VersionKind, Work
 
 _UNPLACED = Placement(TimeMap())
 
@@ -47,7 +49,11 @@ class Study:
         return self.results.sounds.get(version.content_hash)
 
     def problem(self, version: Version) -> str | None:
-        return self.results.problems.get(version.content_hash)
+        return self.results.problems.get((version.path, version.content_hash))
+
+    def file_notice(self, version: Version) -> str | None:
+        """What is wrong with the version's file, even if a copy of its sound in the cache still serves."""
+        return self.results.file_notices.get((version.path, version.content_hash))
 
     def duration_s(self, version: Version) -> float:
         known = self.description(version) or self.sound(version)
@@ -112,18 +118,32 @@ class Study:
         return alignment.placement.from_axis.covered_s < SAME_PIECE_COVERAGE * self.axis_duration_s
 
     @cached_property
+    def grid_source(self) -> Version | None:
+        """The version that supplies the bars: the score, else the one on which a person marked them."""
+        score, marks = self.work.score, self.work.bar_marks
+        if score and self.placement(score).time_map:
+            return score
+        return self.work.version(marks.version_id) if marks and len(marks.marks) > 1 else None
+
+    @cached_property
     def grid(self) -> BarGrid | None:
-        """The score's bars, else those that a person marked, on the axis."""
-        if (score := self.work.score) and (description := self.description(score)) and description.grid:
-            if score.id == self.work.axis_id:
-                return description.grid
-            if carried := _carried_grid(description, self.placement(score)):
-                return carried
-        marks = self.work.bar_marks
-        marked = self.work.version(marks.version_id) if marks else None
-        return (
-            _marked_grid(marks, self.duration_s(marked), self.placement(marked)) if marks and marked else None
+        """The bars on the axis."""
+        if (source := self.grid_source) is None or (description := self.description(source)) is None:
+            return None
+        barring = (
+            self.work.barring if self.work.barring and self.work.barring.version_id == source.id else None
         )
+        marks = None if description.grid else self.work.bar_marks
+        own = _own_grid(description, marks, barring, moves_lines=not (marks or source.is_engraved))
+        return own if own is None or source == self.work.axis else _carried_grid(own, self.placement(source))
+
+    def grid_in(self, version: Version) -> BarGrid | None:
+        """The bars on a version's clock."""
+        return _grid_in(self.grid, self.placement(version).time_map) if self.grid else None
+
+    def key_text_at(self, place_s: float, semitones: int = 0) -> str | None:
+        key = self.work_labels(LabelKind.KEYS).at(place_s)
+        return str(parse_key(key.text).transposed(semitones)) if key else None
 
     @cached_property
     def witnesses(self) -> list[Version]:
@@ -135,8 +155,9 @@ class Study:
         witnesses = sorted(
             (harmony_key(self.work, v), str(v.transposition), pins_of(self.work, v)) for v in self.witnesses
         )
-        marks = self.work.bar_marks and astuple(self.work.bar_marks)
-        return digest(self.work.axis and material_key(self.work.axis), witnesses, marks)
+        return digest(
+            self.work.axis and material_key(self.work.axis), witnesses, self.work.bar_marks, self.work.barring
+        )
 
     @cached_property
     def consensus(self) -> Harmony | None:
@@ -179,16 +200,16 @@ class Study:
             return spelled_for_keys(labels, self.best_labels(version, LabelKind.KEYS))
         return labels
 
-    def candidates(self, chord: Label) -> list[Candidate]:
-        """The likeliest chords where a label of the work lies, spelled for the key there."""
-        consensus, key = self.consensus, self.work_labels(LabelKind.KEYS).at(chord.middle_s)
+    def candidates(self, place_s: float, semitones: int = 0) -> list[Candidate]:
+        """The likeliest chords at a place, moved by `semitones` and spelled for the key there."""
+        consensus, key_text = self.consensus, self.key_text_at(place_s, semitones)
         ranked = (
-            consensus.candidates[consensus.chords.indices_between(chord.middle_s, chord.middle_s + 1e-6)]
+            consensus.candidates[consensus.chords.indices_between(place_s, place_s + 1e-6)]
             if consensus
             else ()
         )
         return [
-            each._replace(text=str(parse_key(key.text).respell(parse_harte(each.text)))) if key else each
+            each._replace(text=str(in_key(each.text, semitones, key_text)))
             for each in (ranked[0] if ranked else ())
         ]
 
@@ -231,8 +252,7 @@ class Study:
 
 
 def _of_kind(harmony: Harmony | None, kind: LabelKind) -> LabelLayer:
-    computed = {LabelKind.CHORDS: harmony.chords, LabelKind.KEYS: harmony.keys} if harmony else {}
-    return computed.get(kind) or LabelLayer(kind)
+    return harmony.of(kind) if harmony else LabelLayer(kind)
 
 
 # Every edit makes a new study from mostly the same results, so what is derived from those is remembered.
@@ -243,21 +263,28 @@ def _own_alignment(duration_s: float) -> Alignment:
     return Alignment((), Placement(TimeMap.identity(duration_s)))
 
 
-def _bars_from_axis(placement: Placement) -> TimeMap:
-    segments: list[Segment] = [*placement.time_map.inverted(), *placement.stand_ins]
-    return TimeMap.of(segments)
+@lru_cache(maxsize=4)
+def _own_grid(
+    description: Description, marks: BarMarks | None, barring: Barring | None, moves_lines: bool
+) -> BarGrid | None:
+    grid = description.grid
+    if marks and len(marks.marks) > 1:
+        grid = with_tapped_beats(
+            BarGrid.from_downbeats(marks.marks, description.duration_s, marks.metre), marks.beats_s
+        )
+    return (
+        changed_grid(grid, barring.changes, barring.upbeat, moves_lines=moves_lines)
+        if grid and barring
+        else grid
+    )
 
 
 @lru_cache(maxsize=4)
-def _carried_grid(score: Description, placement: Placement) -> BarGrid | None:
-    return score.grid.carried(_bars_from_axis(placement)) if score.grid else None
+def _carried_grid(grid: BarGrid, placement: Placement) -> BarGrid | None:
+    return grid.carried(TimeMap.of([*placement.time_map.inverted(), *placement.stand_ins]))
 
 
-@lru_cache(maxsize=4)
-def _marked_grid(marks: BarMarks, duration_s: float, placement: Placement) -> BarGrid | None:
-    if len(marks.marks) < 2:
-        return None
-    return BarGrid.from_downbeats(marks.marks, duration_s, marks.metre).carried(_bars_from_axis(placement))
+_grid_in = lru_cache(maxsize=4)(BarGrid.carried)
 
 
 @lru_cache(maxsize=256)

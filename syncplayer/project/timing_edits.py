@@ -1,4 +1,4 @@
-"""Edits that say where things are: anchors, bar times and markers."""
+"""Edits that say where things are: anchors and bar times."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ from syncplayer.errors import SyncPlayerError
 from syncplayer.music.bars import Bar, BarGrid, BarMark, Metre
 from syncplayer.project.project import Edit
 from syncplayer.project.study import Study
-from syncplayer.project.work import Anchor, BarMarks, Marker, Version, Work
+from syncplayer.project.work import Anchor, BarMarks, Version, Work
 
 
 def add_anchor(work: Work, version: Version, time_s: float, place_s: float) -> Edit:
@@ -102,33 +102,3 @@ def _matched_bars(
                 (mark, following[0] if following else min(passes, key=lambda bar: abs(bar.start_s - found_s)))
             )
     return matched
-
-
-def add_marker(study: Study, version: Version, time_s: float, text: str = "") -> Edit:
-    return Edit(
-        "Add marker",
-        replace(study.work, markers=(*study.work.markers, _marker(study, version, time_s, text))),
-    )
-
-
-def move_marker(study: Study, index: int, version: Version, time_s: float) -> Edit:
-    moved = _marker(study, version, time_s, study.work.markers[index].text)
-    return Edit("Move marker", _with_marker(study.work, index, [moved]))
-
-
-def reword_marker(work: Work, index: int, text: str) -> Edit:
-    return Edit("Edit marker", _with_marker(work, index, [replace(work.markers[index], text=text)]))
-
-
-def remove_marker(work: Work, index: int) -> Edit:
-    return Edit("Remove marker", _with_marker(work, index, []))
-
-
-def _marker(study: Study, version: Version, time_s: float, text: str) -> Marker:
-    """On the axis if the moment has a place there; a cough in a cadenza stays with its version."""
-    place_s = study.placement(version).time_map.place_at(time_s)
-    return Marker(round(time_s, 4), text, version.id) if place_s is None else Marker(round(place_s, 4), text)
-
-
-def _with_marker(work: Work, index: int, markers: list[Marker]) -> Work:
-    return replace(work, markers=(*work.markers[:index], *markers, *work.markers[index + 1 :]))

@@ -1,17 +1,18 @@
 """Edits to which versions a work has, and to its axis."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
-from syncplayer.formats.musicxml_document import MUSICXML_SUFFIXES
-from syncplayer.music.labels import LabelLayer
+from syncplayer.music.labels import LabelKind, LabelLayer
 from syncplayer.music.pitch import nearest_tuning_hz
 from syncplayer.music.placement import Placement
+from syncplayer.project.layer_edits import carry
 from syncplayer.project.project import Edit
 from syncplayer.project.results import Description
 from syncplayer.project.sources import unique_name
 from syncplayer.project.study import Study
-from syncplayer.project.work import Anchor, Layer, Marker, Version, VersionKind, Work
+from syncplayer.project.work import Anchor, BarMarks, Barring, Layer, Version, VersionKind, Work
 
 _SNAP_S = 0.1
 
@@ -34,7 +35,7 @@ def add_versions(work: Work, added: Sequence[Version], axis: Version | None = No
 def new_score(work: Work, added: Sequence[Version]) -> Version | None:
     """The score to supply the axis, if the work had none. MusicXML knows more than MIDI."""
     scores = [version for version in added if version.kind is VersionKind.SCORE and work.score is None]
-    return min(scores, key=lambda score: score.path.suffix.lower() not in MUSICXML_SUFFIXES, default=None)
+    return min(scores, key=lambda score: not score.is_engraved, default=None)
 
 
 def remove_version(study: Study, version: Version) -> Edit:
@@ -52,21 +53,9 @@ def remove_version(study: Study, version: Version) -> Edit:
         work = moved
     if not others:
         return Edit(name, Work(settings=work.settings))
-    marks = work.bar_marks
+    marks, barring = work.bar_marks, None
     if marks and marks.version_id == version.id:
-        old_axis, time_map = study.work.axis, study.placement(version).time_map
-        heir = work.axis or others[0]
-        to_heir = time_map.then(study.placement(heir).time_map.inverted()) if old_axis else time_map
-        carried = {
-            s: replace(mark, time_s=s)
-            for mark in reversed(marks.marks)
-            if (s := to_heir.place_at(mark.time_s)) is not None
-        }
-        marks = (
-            replace(marks, version_id=heir.id, marks=tuple(carried[s] for s in sorted(carried)))
-            if carried
-            else None
-        )
+        marks, barring = _carried_bars(study, marks, work.axis or others[0])
     return Edit(
         name,
         replace(
@@ -74,35 +63,49 @@ def remove_version(study: Study, version: Version) -> Edit:
             versions=tuple(each for each in work.versions if each.id != version.id),
             layers=tuple(layer for layer in work.layers if layer.version_id != version.id),
             anchors=tuple(anchor for anchor in work.anchors if anchor.version_id != version.id),
-            markers=tuple(marker for marker in work.markers if marker.version_id != version.id),
+            barring=work.barring if work.barring and work.barring.version_id != version.id else barring,
             bar_marks=marks,
         ),
     )
 
 
-def _held_by(work: Work, version: Version) -> list[Layer | Marker]:
-    held: list[Layer | Marker] = [*work.layers, *work.markers]
-    return [each for each in held if each.version_id == version.id]
+def _carried_bars(study: Study, marks: BarMarks, heir: Version) -> tuple[BarMarks | None, Barring | None]:
+    owner, old = study.work.version(marks.version_id) or heir, study.work.barring
+    to_heir = study.placement(owner).time_map.then(study.placement(heir).time_map.inverted())
+
+    def moved(times_s: Iterable[float]) -> dict[float, int]:
+        """The new times, in order, each with the index of the first old time that lands there."""
+        new_s = [(to_heir.place_at(time_s), index) for index, time_s in enumerate(times_s)]
+        return dict(sorted({round(s, 4): index for s, index in reversed(new_s) if s is not None}.items()))
+
+    downbeats = tuple(
+        replace(marks.marks[i], time_s=s) for s, i in moved(each.time_s for each in marks.marks).items()
+    )
+    barring = None
+    if old and old.version_id == owner.id:
+        changes = tuple(
+            replace(old.changes[i], time_s=s) for s, i in moved(each.time_s for each in old.changes).items()
+        )
+        barring = Barring(heir.id, changes, old.upbeat)
+    return BarMarks(
+        heir.id, downbeats, marks.metre, tuple(moved(marks.beats_s))
+    ) if downbeats else None, barring
+
+
+def _held_by(work: Work, version: Version) -> list[Layer]:
+    return [layer for layer in work.layers if layer.version_id == version.id]
 
 
 def move_axis(study: Study, heir: Version) -> Edit:
     """Carry people's work to the heir's clock. What has no counterpart there stays on the old version."""
     work, old_id, placement = study.work, study.work.axis_id, study.placement(heir)
-    layers: list[Layer] = []
-    for layer in work.layers:
-        if layer.version_id is not None:
-            layers.append(layer)
-            continue
-        carried = placement.time_map.labels_to_times(layer.labels).transposed(placement.transposition)
-        layers.append(replace(layer, labels=_on_beats(carried, study.description(heir))))
-        if stranded := _stranded(layer.labels, placement):
-            layers.append(Layer(layer.name, stranded, old_id))
-    markers = []
-    for marker in work.markers:
-        time_s = marker.time_s if marker.version_id else placement.time_for(marker.time_s)
-        markers.append(
-            replace(marker, version_id=old_id) if time_s is None else replace(marker, time_s=time_s)
-        )
+    for index, layer in enumerate(work.layers):
+        if layer.version_id is None:
+            carried, stranded = carry(layer.labels, placement.time_map, placement.transposition)
+            work = work.with_layer(index, replace(layer, labels=_on_beats(carried, study.description(heir))))
+            if stranded:
+                is_main = layer.is_main and work.main_index(stranded.kind, old_id) is None
+                work = work.adding(Layer(layer.name, stranded, old_id, is_main))
     versions = tuple(
         replace(
             v,
@@ -119,8 +122,6 @@ def move_axis(study: Study, heir: Version) -> Edit:
         work,
         axis_id=heir.id,
         versions=versions,
-        layers=tuple(layers),
-        markers=tuple(markers),
         anchors=anchors,
     )
     return Edit(f"Make {heir.name} the axis", moved)
@@ -128,24 +129,11 @@ def move_axis(study: Study, heir: Version) -> Edit:
 
 def _on_beats(labels: LabelLayer, description: Description | None) -> LabelLayer:
     """A border that lands within the alignment's accuracy of a written beat is meant to be on it."""
-    if description is None or description.grid is None:
+    if description is None or description.grid is None or labels.kind is LabelKind.MARKERS:
         return labels
     grid = description.grid
     snapped = (label.spanning(*grid.snapped((label.start_s, label.end_s), _SNAP_S)) for label in labels)
     return LabelLayer(labels.kind).overlaid(snapped)
-
-
-def _stranded(labels: LabelLayer, placement: Placement) -> LabelLayer:
-    """The labels of which less than half has a counterpart."""
-    covered = placement.time_map.inverted()
-
-    def has_counterpart(start_s: float, end_s: float) -> bool:
-        parts = filter(None, (segment.during(start_s, end_s) for segment in covered))
-        return sum(part.time_span_s[1] - part.time_span_s[0] for part in parts) > (end_s - start_s) / 2
-
-    return LabelLayer(
-        labels.kind, tuple(label for label in labels if not has_counterpart(label.start_s, label.end_s))
-    )
 
 
 def _carried_anchor(anchor: Anchor, placement: Placement, heir_id: str, old_id: str | None) -> Anchor | None:
@@ -180,3 +168,9 @@ def set_pitch(work: Work, version: Version, a_hz: float | None, transposition: i
         version, tuning_hz=tuning_hz, transposition=None if version.id == work.axis_id else transposition
     )
     return Edit(f"Set the pitch of {version.name}", work.with_version(changed))
+
+
+def relink(work: Work, paths: Mapping[str, Path]) -> Edit:
+    """`paths` goes by version id."""
+    versions = tuple(replace(version, path=paths.get(version.id, version.path)) for version in work.versions)
+    return Edit("Find missing files", replace(work, versions=versions))

@@ -91,7 +91,10 @@ def lane_facts(study: Study, version: Version, is_reference: bool) -> tuple[str,
 
 def warnings_about(study: Study, version: Version) -> list[str]:
     sound, axis = study.sound(version), study.work.axis
-    warnings = [*filter(None, [study.problem(version)]), *(sound.warnings if sound else ())]
+    warnings = [
+        *filter(None, [study.problem(version) or study.file_notice(version)]),
+        *(sound.warnings if sound else ()),
+    ]
     if axis and study.is_different_piece(version):
         warnings.append(
             f"it seems to be a different piece from {axis.name}, so it is not aligned and does not vote"

@@ -9,7 +9,9 @@ from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
 
+from syncplayer.formats.musicxml_document import MUSICXML_SUFFIXES
 from syncplayer.harmony.settings import HarmonySettings
+from syncplayer.music.barring import BarChange
 from syncplayer.music.bars import BarMark, Metre
 from syncplayer.music.labels import LabelKind, LabelLayer
 
@@ -33,14 +35,26 @@ class Version:
     tuning_hz: float | None = None
     transposition: int | None = None
 
+    @property
+    def is_engraved(self) -> bool:
+        return self.path.suffix.lower() in MUSICXML_SUFFIXES
+
 
 @dataclass(frozen=True)
 class Layer:
-    """A person's labels: on the axis and at its pitch, or on the clock and at the pitch of one version."""
+    """A person's labels: on the axis and at its pitch, or on the clock and at the pitch of one version.
+
+    Of the layers of a kind on a clock, only the main one overrules what is computed.
+    """
 
     name: str
     labels: LabelLayer
     version_id: str | None = None
+    is_main: bool = False
+
+    @property
+    def slot(self) -> tuple[LabelKind, str | None]:
+        return self.labels.kind, self.version_id
 
 
 @dataclass(frozen=True)
@@ -53,21 +67,22 @@ class Anchor:
 
 
 @dataclass(frozen=True)
-class Marker:
-    """A note at a moment of the axis, or of one version."""
-
-    time_s: float
-    text: str
-    version_id: str | None = None
-
-
-@dataclass(frozen=True)
 class BarMarks:
     """Downbeats on one version's clock, which give a work without a score its bars."""
 
     version_id: str
     marks: tuple[BarMark, ...]
     metre: Metre = field(default_factory=Metre)
+    beats_s: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Barring:
+    """A person's changes to the bars that a version supplies, on its clock. `upbeat` is in beats."""
+
+    version_id: str
+    changes: tuple[BarChange, ...] = ()
+    upbeat: float | None = None
 
 
 @dataclass(frozen=True)
@@ -78,8 +93,8 @@ class Work:
     axis_id: str | None = None
     layers: tuple[Layer, ...] = ()
     anchors: tuple[Anchor, ...] = ()
-    markers: tuple[Marker, ...] = ()
     bar_marks: BarMarks | None = None
+    barring: Barring | None = None
     settings: HarmonySettings = field(default_factory=HarmonySettings)
 
     def version(self, version_id: str | None) -> Version | None:
@@ -96,34 +111,42 @@ class Work:
 
     @property
     def has_work_on_axis(self) -> bool:
-        on_axis: list[Layer | Marker] = [*(layer for layer in self.layers if layer.labels), *self.markers]
-        return bool(self.anchors) or any(each.version_id is None for each in on_axis)
+        return bool(self.anchors) or any(layer.labels and layer.version_id is None for layer in self.layers)
 
     @cached_property
     def layers_digest(self) -> str:
         return hashlib.sha256(repr(self.layers).encode()).hexdigest()
 
     def labels(self, kind: LabelKind, version_id: str | None = None) -> LabelLayer:
-        """The first layer of a kind on a clock: the one that counts, and that edits go to."""
-        found = self._layer_index(kind, version_id)
+        """The main layer of a kind on a clock."""
+        found = self.main_index(kind, version_id)
         return LabelLayer(kind) if found is None else self.layers[found].labels
 
     def with_labels(self, labels: LabelLayer, version_id: str | None = None) -> "Work":
-        layers, found = list(self.layers), self._layer_index(labels.kind, version_id)
-        if found is None:
-            layers.append(Layer(labels.kind.capitalize(), labels, version_id))
-        else:
-            layers[found] = replace(layers[found], labels=labels)
-        return replace(self, layers=tuple(layers))
+        """With other labels in a main layer."""
+        if (found := self.main_index(labels.kind, version_id)) is None:
+            return self.adding(Layer(labels.kind.capitalize(), labels, version_id, is_main=True))
+        return self.with_layer(found, replace(self.layers[found], labels=labels))
+
+    def with_layer(self, index: int, layer: Layer | None) -> "Work":
+        """None removes it."""
+        return replace(
+            self, layers=(*self.layers[:index], *([layer] if layer else []), *self.layers[index + 1 :])
+        )
+
+    def adding(self, layer: Layer) -> "Work":
+        """It can be the main layer only if none with labels is."""
+        is_main = layer.is_main and not self.labels(*layer.slot)
+        others = (each for each in self.layers if not (is_main and each.is_main and each.slot == layer.slot))
+        return replace(self, layers=(*others, replace(layer, is_main=is_main)))
 
     def with_version(self, changed: Version) -> "Work":
         return replace(
             self, versions=tuple(changed if each.id == changed.id else each for each in self.versions)
         )
 
-    def _layer_index(self, kind: LabelKind, version_id: str | None) -> int | None:
-        wanted = (kind, version_id)
+    def main_index(self, kind: LabelKind, version_id: str | None = None) -> int | None:
         return next(
-            (i for i, layer in enumerate(self.layers) if (layer.labels.kind, layer.version_id) == wanted),
+            (i for i, layer in enumerate(self.layers) if layer.is_main and layer.slot == (kind, version_id)),
             None,
         )

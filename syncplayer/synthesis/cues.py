@@ -8,7 +8,6 @@ from syncplayer.arrays import Floats
 from syncplayer.music.chord import parse_harte
 from syncplayer.music.labels import Label
 from syncplayer.music.notes import Note, Notes
-from syncplayer.music.pitch import pitch_class
 
 
 def click(rate_hz: int, is_downbeat: bool) -> Floats:
@@ -18,12 +17,8 @@ def click(rate_hz: int, is_downbeat: bool) -> Floats:
 
 
 def chord_notes(labels: Iterable[Label]) -> Notes:
-    """Each chord in close position around middle C, over its bass note."""
-    notes = []
-    for label in labels:
-        chord = parse_harte(label.text)
-        if chord.bass_note is not None:
-            pitches = [55 + (tone - 55) % 12 for tone in chord.pitch_classes]
-            pitches.append(41 + (pitch_class(chord.bass_note) - 41) % 12)
-            notes += [Note(label.start_s, label.end_s, label.end_s, pitch) for pitch in pitches]
-    return Notes.of(notes)
+    return Notes.of(
+        Note(each.start_s, each.end_s, each.end_s, pitch)
+        for each in labels
+        for pitch in parse_harte(each.text).voicing
+    )

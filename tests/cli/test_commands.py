@@ -10,6 +10,7 @@ import pytest
 from syncplayer.cli.main import main
 from syncplayer.music.labels import LabelKind
 from syncplayer.project.label_edits import set_label
+from syncplayer.project.layers import OpenLayer
 from syncplayer.project.storage import open_project, save_project
 from syncplayer.project.version_edits import rename_version
 
@@ -128,7 +129,7 @@ def test_names_stay_text_and_inside_the_folder(project, tmp_path):
 
 
 def test_analyzing_onto_a_project_keeps_peoples_work(project, song, tmp_path):
-    project.apply(set_label(project.study, LabelKind.CHORDS, (20, 22), "D:min7"))
+    project.apply(set_label(OpenLayer(project.study, LabelKind.CHORDS), (20, 22), "D:min7"))
     save_project(project, tmp_path / "a.syncplayer")
     assert run("analyze", song.folder, "-o", tmp_path / "a.syncplayer") == 0
     assert open_project(tmp_path / "a.syncplayer").work == project.work

@@ -75,7 +75,7 @@ def test_closing_asks_about_unsaved_work(user, tmp_path):
     user.will_answer(None, "Save")
     assert not user.window.close()
     assert user.window.close()
-    assert '"markers": [\n' in (tmp_path / "song.syncplayer").read_text()
+    assert '"kind":"markers"' in (tmp_path / "song.syncplayer").read_text()
 
 
 def test_unsaved_work_is_offered_after_a_crash(user, launch, tmp_path):

@@ -1,6 +1,6 @@
 import pytest
-from PySide6.QtTest import QTest
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from syncplayer.gui.menus.analyse_menu import MethodsForm
 from syncplayer.gui.options import KeyView

@@ -3,8 +3,8 @@
 import pytest
 from PySide6.QtWidgets import QLabel
 
+from syncplayer.gui.rows.agreement import Agreement
 from syncplayer.gui.rows.cross_version import CrossVersionChords
-from syncplayer.gui.rows.work_rows import Agreement
 from syncplayer.music.labels import LabelKind
 
 
@@ -58,7 +58,7 @@ def test_open_play_switch_correct_undo_redo_save_reopen_export(launch, song, tmp
     user.settle()
     assert user.window.windowTitle() == "song[*] — SyncPlayer"
     assert ">F6/D\n" in user.tooltip(LabelKind.CHORDS, 21)
-    user.will_answer(tmp_path / "out")
+    user.will_answer({}, tmp_path / "out")
     user.press("Ctrl+E")
     user.settle()
     rows = [line.split("\t") for line in (tmp_path / "out/Ben.chords.lab").read_text().splitlines()]

@@ -11,7 +11,6 @@ from syncplayer.gui.rows.perspectives import AgreementWithReference
 from syncplayer.gui.rows.piano_roll import PianoRoll
 from syncplayer.gui.rows.rulers import Overview, Ruler
 from syncplayer.gui.rows.tempo_plot import TempoPlot
-from syncplayer.gui.rows.work_rows import Markers
 from syncplayer.music.labels import LabelKind
 from syncplayer.project.timeline import Mode
 from tests.support.scores import midi_notes, write_midi
@@ -135,13 +134,14 @@ def test_versions_are_moved_hidden_shown_and_removed(user):
 def test_markers_and_form_sections(user):
     user.click(Ruler, 10)
     user.press("M")
-    user.will_answer({"text": "<i>breath"})
-    user.right_click("Edit note…", Markers, 10)
-    user.drag(Markers, 10, 14)
-    assert user.work.markers[0].time_s == pytest.approx(14, abs=0.1)
-    assert "&lt;i&gt;breath" in user.tooltip(Markers, 14)
-    user.right_click("Remove marker", Markers, 14)
-    assert user.work.markers == ()
+    user.double_click("markers", 10)
+    user.type("<i>breath")
+    user.press("Return")
+    user.drag("markers", 10, 14)
+    assert user.work.labels(LabelKind.MARKERS).labels[0].start_s == pytest.approx(14, abs=0.1)
+    assert "&lt;i&gt;breath" in user.tooltip("markers", 14)
+    user.right_click("Remove marker", "markers", 14)
+    assert not user.work.labels(LabelKind.MARKERS)
     user.drag(Ruler, 16.1, 23.9)
     user.press("F")
     user.type("Middle")

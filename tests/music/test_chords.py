@@ -8,6 +8,7 @@ from syncplayer.music.chord import SHORTHANDS, Chord, parse_harte
 from syncplayer.music.chord_symbols import chord_symbol, parse_chord
 from syncplayer.music.key import parse_key
 from syncplayer.music.pitch import degree_to_fifths, nearest_tuning_hz, note_name
+from syncplayer.music.roman import numeral_of, parse_numeral
 
 CHORDS = st.builds(
     Chord,
@@ -79,7 +80,7 @@ def test_typed_chords(typed, harte):
 )
 def test_chords_are_spelled_for_their_key(key, chord, spelled, numeral):
     assert str(parse_key(key).respell(parse_harte(chord))) == spelled
-    assert parse_key(key).numeral(parse_harte(spelled)) == numeral
+    assert numeral_of(parse_harte(spelled), parse_key(key)) == numeral
 
 
 def test_keys_are_spelled_near_home():
@@ -89,3 +90,35 @@ def test_keys_are_spelled_near_home():
 
 def test_baroque_pitch_is_in_tune():
     assert nearest_tuning_hz(415.3) == pytest.approx(440, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("numeral", "key", "harte"),
+    [
+        ("V65/V", "C:maj", "D:7/3"),
+        ("viio7", "C:min", "B:dim7"),
+        ("VII", "C:min", "Bb:maj"),
+        ("iiø43", "A:min", "B:hdim7/b5"),
+        ("vii°6/vi", "C:maj", "G#:dim/b3"),
+        ("N6", "F:min", "Gb:maj/3"),
+        ("Ger65", "C:min", "Ab:7"),
+        ("Cad64", "D:min", "D:min/5"),
+        ("IVM7", "G:maj", "C:maj7"),
+        ("V4/2", "C:maj", "G:7/b7"),
+        ("i[no3]", "C:min", "C:min(*b3)"),
+    ],
+)
+def test_roman_numerals(numeral, key, harte):
+    assert str(parse_numeral(numeral, parse_key(key))) == harte
+
+
+@given(
+    st.integers(-5, 6),
+    st.sampled_from(["maj", "min", "dim", "aug", "7", "maj7", "min7", "dim7", "hdim7"]),
+    st.integers(0, 2),
+    st.booleans(),
+)
+def test_a_numeral_is_read_back(fifths, shorthand, inversion, is_minor):
+    key = parse_key("D:min" if is_minor else "Eb:maj")
+    chord = Chord(key.tonic + fifths, shorthand, (), SHORTHANDS[shorthand][inversion])
+    assert parse_numeral(numeral_of(chord, key), key) == chord

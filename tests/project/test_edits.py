@@ -1,4 +1,5 @@
 import shutil
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -8,13 +9,15 @@ from hypothesis import strategies as st
 
 from syncplayer.errors import SyncPlayerError
 from syncplayer.music.bars import BarMark, Metre
-from syncplayer.music.labels import LabelKind, Source
-from syncplayer.project import timing_edits, version_edits
+from syncplayer.music.labels import Label, LabelKind, Source
+from syncplayer.project import bar_edits, label_edits, layer_edits, timing_edits, version_edits
 from syncplayer.project.batch import analyse_files
 from syncplayer.project.file_format import to_json
-from syncplayer.project.label_edits import clear_labels, set_label
-from syncplayer.project.project import Project
+from syncplayer.project.label_edits import add_marker, delete_labels, set_label
+from syncplayer.project.layers import OpenLayer, marker_layer
+from syncplayer.project.project import Edit, Project
 from syncplayer.project.storage import open_project, save_project
+from syncplayer.project.work import Layer
 
 CHORDS = LabelKind.CHORDS
 TEXT = st.text(max_size=6)
@@ -26,7 +29,7 @@ def chord_in(project, name, time_s):
 
 
 def test_a_correction_holds_in_every_pass_and_every_version_at_its_pitch(project, song):
-    project.apply(set_label(project.study, CHORDS, (2, 4), "F:maj7/3"))
+    project.apply(set_label(OpenLayer(project.study, CHORDS), (2, 4), "F:maj7/3"))
     for beat in (5, 21):
         assert chord_in(project, "Anna", song.beats_s["Anna"][beat]).text == "F:maj7/3"
         assert chord_in(project, "Ben", song.beats_s["Ben"][beat]).text == "Eb:maj7/3"
@@ -36,7 +39,7 @@ def test_a_correction_holds_in_every_pass_and_every_version_at_its_pitch(project
 
 
 def test_confirming_and_correcting_one_pass_only(project):
-    project.apply(set_label(project.study, CHORDS, (2, 4), "A:min", every_pass=False))
+    project.apply(set_label(OpenLayer(project.study, CHORDS), (2, 4), "A:min", every_pass=False))
     chords = project.study.work_labels(CHORDS)
     assert (project.undo_name, chords.at(3).source, chords.at(11).source) == (
         "Confirm chord",
@@ -47,23 +50,25 @@ def test_confirming_and_correcting_one_pass_only(project):
 
 def test_a_later_score_takes_over_the_axis_and_labels_stay_with_their_music(scoreless_study, song):
     project, beats_s = Project(scoreless_study.work, scoreless_study.results), song.beats_s["Anna"]
-    project.apply(set_label(project.study, CHORDS, (beats_s[40], beats_s[44]), "D:min7"))
+    project.apply(set_label(OpenLayer(project.study, CHORDS), (beats_s[40], beats_s[44]), "D:min7"))
     project.apply(
-        timing_edits.add_marker(project.study, project.work.versions[1], song.beats_s["Ben"][48], "here")
+        add_marker(*marker_layer(project.study, project.work.versions[1], song.beats_s["Ben"][48]), "here")
     )
     before = project.work
     analyse_files(project, [song.score])
     assert (project.work.axis.name, project.undo_name) == ("score", "Make score the axis")
     (label,) = project.work.labels(CHORDS)
-    assert (label.start_s, label.end_s, project.work.markers[0].time_s) == pytest.approx(
-        (20, 22, 24), abs=0.06
-    )
+    assert (
+        label.start_s,
+        label.end_s,
+        project.work.labels(LabelKind.MARKERS).labels[0].start_s,
+    ) == pytest.approx((20, 22, 24), abs=0.06)
     project.undo()
     assert (project.work.axis_id, project.work.layers) == (before.axis_id, before.layers)
 
 
 def test_removing_the_axis_carries_labels_into_the_heirs_key(project, song):
-    project.apply(set_label(project.study, CHORDS, (20, 22), "D:min7"))
+    project.apply(set_label(OpenLayer(project.study, CHORDS), (20, 22), "D:min7"))
     project.apply(version_edits.remove_version(project.study, project.work.versions[0]))
     project.apply(version_edits.remove_version(project.study, project.work.axis))
     (label,) = project.work.labels(CHORDS)
@@ -77,7 +82,7 @@ def test_a_label_without_counterpart_stays_on_its_old_version(song, tmp_path):
     project = Project()
     analyse_files(project, [tmp_path / "start.wav", song.score])
     score = project.work.axis
-    project.apply(set_label(project.study, CHORDS, (28, 30), "G:7"))
+    project.apply(set_label(OpenLayer(project.study, CHORDS), (28, 30), "G:7"))
     project.apply(version_edits.remove_version(project.study, score))
     assert project.work.version(score.id).is_hidden
     assert [label.text for label in project.work.labels(CHORDS, score.id)] == ["G:7"]
@@ -142,14 +147,37 @@ def random_edit(study, draw):
     work = study.work
     version, start_s = draw(st.sampled_from(work.versions)), draw(st.floats(0, 28))
     span_s = start_s, start_s + draw(st.floats(0.1, 4))
+    of_chords = [index for index, each in enumerate(work.layers) if each.labels.kind is CHORDS]
+    layer = OpenLayer(study, CHORDS, draw(st.sampled_from([None, *of_chords])))
     return draw(
         st.sampled_from(
             [
-                lambda: set_label(study, CHORDS, span_s, draw(st.sampled_from(["Fb:maj", "C:7/3", "N"]))),
-                lambda: set_label(study, LabelKind.KEYS, span_s, "Ab:min", every_pass=False),
-                lambda: set_label(study, LabelKind.FORM, span_s, draw(TEXT)),
-                lambda: clear_labels(study, CHORDS, span_s),
-                lambda: timing_edits.add_marker(study, version, start_s, draw(TEXT)),
+                lambda: set_label(
+                    OpenLayer(study, CHORDS), span_s, draw(st.sampled_from(["Fb:maj", "C:7/3", "N"]))
+                ),
+                lambda: set_label(OpenLayer(study, LabelKind.KEYS), span_s, "Ab:min", every_pass=False),
+                lambda: set_label(OpenLayer(study, LabelKind.FORM), span_s, draw(TEXT)),
+                lambda: delete_labels(OpenLayer(study, CHORDS), span_s),
+                lambda: add_marker(*marker_layer(study, version, start_s), draw(TEXT)),
+                lambda: label_edits.split_label(layer, start_s),
+                lambda: label_edits.merge_labels(layer, span_s),
+                lambda: label_edits.move_border(
+                    layer, (layer.shown.at(start_s) or Label(0, 0, "")).end_s, span_s[1]
+                ),
+                lambda: label_edits.paste_labels(
+                    layer, label_edits.copy_labels(layer, span_s), start_s / 2, 3
+                ),
+                lambda: layer_edits.add_layer(
+                    work, Layer(draw(TEXT), study.best_labels(version, CHORDS), version.id)
+                ),
+                lambda: (
+                    layer_edits.move_layer(study, layer.index or 0, draw(st.sampled_from([None, version])))
+                    if work.layers
+                    else Edit("", work)
+                ),
+                lambda: layer_edits.make_main(work, layer.index or 0) if work.layers else Edit("", work),
+                lambda: bar_edits.tap(study, version, start_s, is_downbeat=draw(st.booleans())),
+                lambda: bar_edits.change_bars(study, start_s, 7, Metre(4, 4, 2), None),
                 lambda: timing_edits.add_anchor(work, version, *span_s),
                 lambda: version_edits.rename_version(work, version, draw(TEXT)),
                 lambda: version_edits.reorder_version(work, version, 0),
@@ -165,12 +193,10 @@ def random_edit(study, draw):
 @given(st.data())
 def test_random_edits_are_saved_whole_and_undone_whole(study, tmp_path_factory, data):
     project, path = Project(study.work, study.results), tmp_path_factory.getbasetemp() / "random.syncplayer"
-    for _ in range(data.draw(st.integers(1, 8))):
-        try:
+    for _ in range(data.draw(st.integers(1, 12))):
+        with suppress(SyncPlayerError):  # An edit that makes no sense is refused, and changes nothing.
             if project.work.versions:
                 project.apply(random_edit(project.study, data.draw))
-        except SyncPlayerError as error:
-            assert "is the axis" in str(error)
     edited = project.work
     save_project(project, path)
     reopened = open_project(path)

@@ -12,6 +12,7 @@ from syncplayer.music.chord import parse_harte
 from syncplayer.music.labels import LabelKind
 from syncplayer.project.batch import analyse_files
 from syncplayer.project.label_edits import set_label
+from syncplayer.project.layers import OpenLayer
 from syncplayer.project.library import Library
 from syncplayer.project.storage import open_project, save_project
 from syncplayer.project.training import set_methods
@@ -20,7 +21,9 @@ from tests.support.song import CHORDS, PLAYED_BARS
 
 def label_every_bar(project):
     for bar, index in zip(project.study.grid.bars, PLAYED_BARS, strict=True):
-        project.apply(set_label(project.study, LabelKind.CHORDS, (bar.start_s, bar.end_s), CHORDS[index]))
+        project.apply(
+            set_label(OpenLayer(project.study, LabelKind.CHORDS), (bar.start_s, bar.end_s), CHORDS[index])
+        )
 
 
 def share_right(layer, times_s, semitones=0):
@@ -46,7 +49,7 @@ def test_every_chroma_finds_a_transposed_versions_chords_bar_by_bar(project, son
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_preset_from_the_command_line(project, tmp_path, preset):
-    project.apply(set_label(project.study, LabelKind.FORM, (0, 8), "mine"))
+    project.apply(set_label(OpenLayer(project.study, LabelKind.FORM), (0, 8), "mine"))
     save_project(project, path := tmp_path / "a.syncplayer")
     assert main(["analyze", "-o", str(path), "--preset", preset, "--key-window-s", "20"]) == 0
     study = open_project(path).study

@@ -12,13 +12,14 @@ from syncplayer.music.labels import LabelKind
 from syncplayer.project.batch import analyse_files
 from syncplayer.project.export import export_folder
 from syncplayer.project.label_edits import set_label
+from syncplayer.project.layers import OpenLayer
 from syncplayer.project.project import Project
 from syncplayer.project.recovery import Safeguard, abandoned_copies
 from syncplayer.project.storage import ChangedOnDisk, open_project, save_project
 
 
 def correct(project):
-    project.apply(set_label(project.study, LabelKind.CHORDS, (20, 22), "D:min7"))
+    project.apply(set_label(OpenLayer(project.study, LabelKind.CHORDS), (20, 22), "D:min7"))
 
 
 def test_a_project_moved_with_its_files_finds_them(song, tmp_path):

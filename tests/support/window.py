@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 from syncplayer.gui.canvas import Canvas
 from syncplayer.gui.dialogs import Dialogs
 from syncplayer.gui.rows.lane import Lane
-from syncplayer.gui.rows.work_rows import WorkLabels
+from syncplayer.gui.rows.layer_rows import LayerRow
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -93,7 +93,7 @@ class User:
         self.settle()
 
     def spot(self, row, across, down=0.4):
-        """A canvas and a point in it. `row` is a row's class, a version's name or a kind of label."""
+        """A canvas and a point in it. `row` is a row's class, a version's name, or a layer's in lower case."""
         QApplication.processEvents()
         for canvas in (each for each in self.window.findChildren(Canvas) if each.isVisible()):
             scene, placed = canvas.layout_now()
@@ -101,8 +101,8 @@ class User:
                 name = (
                     each.version.name
                     if isinstance(each, Lane)
-                    else each.kind
-                    if isinstance(each, WorkLabels)
+                    else each.layer.name.lower()
+                    if isinstance(each, LayerRow)
                     else None
                 )
                 if row in (name, type(each)):

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox
 
 from syncplayer.gui.dialogs import Field, Form
 from syncplayer.gui.menus.building import MenuBuilder
+from syncplayer.gui.menus.evaluation_dialog import evaluate_layers
 from syncplayer.gui.workbench import Workbench
 from syncplayer.harmony.settings import PRESETS, HarmonySettings
 from syncplayer.project.training import set_methods, with_model
@@ -28,6 +29,7 @@ def build_analyse_menu(menu: MenuBuilder) -> None:
     bench, document = menu.bench, menu.bench.document
     menu.add("Methods…", partial(_choose_methods, bench), "Ctrl+M")
     menu.add("Use a trained model…", partial(_load_model, bench))
+    menu.add("Evaluate…", partial(evaluate_layers, bench), enabled=menu.has_versions)
     menu.separate()
     menu.add("Cancel the analysis", document.cancel_analysis, "Ctrl+.")
     menu.add("Continue, and retry what failed", document.resume_analysis)

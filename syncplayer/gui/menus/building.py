@@ -6,8 +6,10 @@ from functools import partial
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from syncplayer.errors import SyncPlayerError
 from syncplayer.gui.workbench import Workbench
+
+# Holding one of these down must not tap or toggle thirty times a second.
+_ONCE_A_PRESS = ("Space", "B", "V", "S", "M", "L", "Del")
 
 
 class MenuBuilder:
@@ -31,6 +33,7 @@ class MenuBuilder:
                 for each in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
             ]
         )
+        item.setAutoRepeat(item.shortcut().toString() not in _ONCE_A_PRESS)
         item.setCheckable(checked is not None)
 
         def refresh() -> None:
@@ -38,10 +41,7 @@ class MenuBuilder:
             item.setChecked(bool(checked and checked()))
 
         def trigger() -> None:
-            try:
-                action()
-            except SyncPlayerError as error:
-                self.bench.report(error)
+            self.bench.attempt(action)
             refresh()
 
         item.triggered.connect(trigger)

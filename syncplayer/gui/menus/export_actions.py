@@ -18,6 +18,16 @@ from syncplayer.project.excerpts import export_excerpts
 from syncplayer.project.export import export_folder
 
 _FIGURE_LANE_HEIGHT = 60
+_LABEL_FORMATS = {
+    ".lab": "lab",
+    "CSV": "csv",
+    "TSV": "tsv",
+    "JAMS": "jams",
+    "Sonic Visualiser": "svl",
+    "Audacity": "txt",
+    "CSV as in the Winterreise data set": "swd",
+    "MIDI (chords only)": "mid",
+}
 
 
 class ExportActions:
@@ -30,10 +40,16 @@ class ExportActions:
             "The analysis is not finished.", ["Export what there is"]
         ):
             return
-        if folder := bench.dialogs.folder("Export everything to a folder"):
-            study = bench.study
+        fields = {"label_format": Field("Label files as", bench.options.label_format, _LABEL_FORMATS)}
+        answers = bench.dialogs.fill_in(
+            "Export everything", fields, "Every layer for every version, with bars, tempo and alignment."
+        )
+        if answers and (folder := bench.dialogs.folder("Export everything to a folder")):
+            bench.set_options(**answers)
+            study, formats = bench.study, [answers["label_format"]]
             bench.background.run(
-                lambda _: export_folder(study, folder), lambda _: bench.noted.emit(f"Exported to {folder}.")
+                lambda _: export_folder(study, folder, formats=formats),
+                lambda _: bench.noted.emit(f"Exported to {folder}."),
             )
 
     def audio(self) -> None:

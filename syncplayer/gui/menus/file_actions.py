@@ -1,15 +1,19 @@
 """Opening, saving and adding, without ever losing work on the way."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from syncplayer.errors import SyncPlayerError
+from syncplayer.formats.labels.label_files import LABEL_SUFFIXES
+from syncplayer.gui.menus.layer_actions import LayerActions
 from syncplayer.gui.workbench import Workbench
 from syncplayer.project.demo import demo_files
 from syncplayer.project.project import Project
 from syncplayer.project.recovery import abandoned_copies, recovery_folder
-from syncplayer.project.sources import PROJECT_SUFFIX, VERSION_SUFFIXES
+from syncplayer.project.sources import PROJECT_SUFFIX, VERSION_SUFFIXES, find_lost
 from syncplayer.project.storage import ChangedOnDisk, open_project
+from syncplayer.project.version_edits import relink
 
 _PROJECTS = f"SyncPlayer projects (*{PROJECT_SUFFIX})"
 VERSION_KINDS = (
@@ -25,9 +29,12 @@ class FileActions:
         """A project is opened, and anything else is added to the open one."""
         others = [path for path in paths if path.suffix.lower() != PROJECT_SUFFIX]
         project_path = next((path for path in paths if path not in others), None)
-        if project_path is None and others:
-            self._document.add_files(others)
-        elif project_path and self.may_discard():
+        if project_path is None:
+            label_files = [path for path in others if path.suffix.lower() in LABEL_SUFFIXES]
+            if sources := [path for path in others if path not in label_files]:
+                self._document.add_files(sources)
+            self._bench.attempt(lambda: LayerActions(self._bench).import_files(label_files))
+        elif self.may_discard():
             work = self._document.work
             self._bench.background.run(
                 lambda _progress: open_project(project_path), lambda p: self._take(p, others, work)
@@ -49,6 +56,16 @@ class FileActions:
 
     def add_versions(self) -> None:
         self.open_paths(self._dialogs.files_to_open("Add recordings or a score", VERSION_KINDS))
+
+    def find_missing(self) -> None:
+        def use(paths: dict[str, Path]) -> None:
+            self._document.apply(relink(self._document.work, paths))
+            self._bench.noted.emit(
+                f"Found {len(paths)} by their content." if paths else "No missing file is in there."
+            )
+
+        if folder := self._dialogs.folder("Look for the missing files in"):
+            self._bench.background.run(partial(find_lost, self._document.work, folder), use)
 
     def open_demo(self) -> None:
         if self.may_discard():

@@ -30,6 +30,7 @@ def build_file_menu(
     menu.menu.aboutToShow.connect(list_recent)
     menu.add("Open the demo", files.open_demo)
     menu.add("Add versions…", files.add_versions, "Ctrl+Shift+O")
+    menu.add("Find missing files…", files.find_missing, enabled=menu.has_versions)
     menu.separate()
     menu.add("Save", files.save, _KEYS.Save, enabled=menu.has_versions)
     menu.add("Save as…", files.save_as, "Ctrl+Shift+S", enabled=menu.has_versions)

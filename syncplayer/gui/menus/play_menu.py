@@ -4,6 +4,7 @@ from functools import partial
 
 from syncplayer.gui.dialogs import Field
 from syncplayer.gui.menus.building import MenuBuilder
+from syncplayer.gui.options import LabelSound
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.placement import Passage
 from syncplayer.project.wording import typed_span
@@ -56,6 +57,7 @@ def build_play_menu(menu: MenuBuilder) -> None:
         enabled=lambda: bench.study.grid,
         checked=lambda: transport.player.manner.has_clicks,
     )
+    menu.choices("Hear the chords", "label_sound", {each.value: each for each in LabelSound})
     menu.separate()
     menu.toggle("Match loudness", "matches_loudness")
     menu.toggle("Match pitch to the reference", "matches_pitch")

@@ -26,11 +26,8 @@ class VersionActions:
 
     def fill(self, menu: QMenu, chosen: Callable[[], Version | None], *, with_keys: bool = False) -> None:
         def run(action: Callable[[Version], None]) -> None:
-            try:
-                if version := chosen():
-                    action(version)
-            except SyncPlayerError as error:
-                self._bench.report(error)
+            if version := chosen():
+                self._bench.attempt(partial(action, version))
 
         entries: list[tuple[str, Callable[[Version], None], str]] = [
             ("Show as reference", self._bench.set_reference, "Ctrl+R"),

@@ -15,7 +15,6 @@ from syncplayer.music.labels import Label, LabelKind, LabelLayer, Source
 from syncplayer.music.naming import ChordStyle, chord_name
 from syncplayer.music.timemap import TimeMap
 from syncplayer.project.timeline import Timeline
-from syncplayer.project.typing_labels import key_text_at
 from syncplayer.project.work import Version
 
 _NARROWEST_NAMED, _NARROWEST_PARTED = 13, 4
@@ -111,7 +110,7 @@ def _name(
     study = timeline.study
     version = study.work.version(version_id)
     place_s = study.placement(version).time_map.place_at(label.middle_s) if version else label.middle_s
-    key_text = None if place_s is None else key_text_at(study, place_s, timeline.semitones)
+    key_text = None if place_s is None else study.key_text_at(place_s, timeline.semitones)
     return chord_name(label.text, semitones, key_text, style, label.source is not Source.COMPUTED)
 
 

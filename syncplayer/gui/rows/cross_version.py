@@ -17,8 +17,7 @@ from syncplayer.music.chord import Chord
 from syncplayer.music.chord_symbols import chord_symbol
 from syncplayer.music.naming import ChordStyle, chord_name
 from syncplayer.music.pitch import pitch_class
-from syncplayer.project.comparing import NamedLayer, chord_layers
-from syncplayer.project.typing_labels import key_text_at
+from syncplayer.project.comparing import NamedLayer, harmony_layers
 from syncplayer.project.wording import listed, place_text
 
 _ALL_ROWS_UP_TO = 27
@@ -43,7 +42,7 @@ def vote_legend(voters: int, theme: Theme) -> list[tuple[QColor, str]]:
     ]
 
 
-named_layers = lru_cache(maxsize=1)(chord_layers)
+named_layers = lru_cache(maxsize=1)(harmony_layers)
 
 
 @lru_cache(maxsize=8)
@@ -122,7 +121,7 @@ class ChordPlot(Row):
 
     def name_of(self, scene: Scene, index: int, place_s: float) -> str:
         semitones = scene.timeline.semitones
-        key_text = key_text_at(scene.study, place_s, semitones)
+        key_text = scene.study.key_text_at(place_s, semitones)
         return (
             "none"
             if index == ABSENT

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QMenu
 from syncplayer.gui.menus.version_actions import VersionActions
 from syncplayer.gui.options import LaneContent
 from syncplayer.gui.painting import CENTRE, paint_verticals, write
+from syncplayer.gui.rows.agreement import paint_agreement
 from syncplayer.gui.rows.blocks import Blocks
 from syncplayer.gui.rows.perspectives import shares_like_reference
 from syncplayer.gui.rows.row import Grip, Row, Spot
 from syncplayer.gui.rows.rulers import bar_lines
 from syncplayer.gui.rows.sound_picture import paint_pitches, paint_waveform
-from syncplayer.gui.rows.work_rows import paint_agreement
 from syncplayer.gui.scene import Scene
 from syncplayer.gui.theme import faded, version_colour
 from syncplayer.gui.workbench import Workbench

@@ -3,7 +3,7 @@
 import numpy as np
 
 from syncplayer.arrays import Floats
-from syncplayer.gui.rows.work_rows import Agreement
+from syncplayer.gui.rows.agreement import Agreement
 from syncplayer.gui.scene import Scene
 from syncplayer.harmony.votes import agreement_with
 from syncplayer.project.work import Version

@@ -1,0 +1,65 @@
+"""The commands that work on label files. Each returns the exit status."""
+
+import json
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from syncplayer.cli.commands import complain, named_versions
+from syncplayer.formats.labels.annotation import Reading
+from syncplayer.formats.labels.label_files import label_bytes, read_labels, write_labels
+from syncplayer.music.labels import LabelKind
+
+
+def _reading(options: Namespace) -> Reading:
+    return Reading(LabelKind(options.kind) if options.kind else None, options.in_bars, options.sample_rate)
+
+
+def run_convert(options: Namespace) -> int:
+    annotations = read_labels(options.labels, _reading(options))
+    format_name = options.format or (
+        "lab" if options.output == "-" else Path(options.output).suffix[1:].lower()
+    )
+    if not annotations[0].has_seconds:
+        complain(f"warning: {options.labels} is in bars, and so is the output; import it to get seconds")
+    if len(annotations) > 1 and format_name != "jams":
+        others = ", ".join(each.kind for each in annotations[1:])
+        complain(f"warning: only the {annotations[0].kind} are written, not the {others}; see --kind")
+    if options.output == "-":
+        sys.stdout.buffer.write(label_bytes(annotations, format_name))
+    else:
+        write_labels(Path(options.output), annotations, options.format)
+    return 0
+
+
+def run_import(options: Namespace) -> int:
+    from syncplayer.project.importing import import_annotations
+    from syncplayer.project.storage import open_project, save_project
+
+    project = open_project(options.project)
+    version = named_versions(project.work, options.project, [options.version])[0] if options.version else None
+    before = project.work.layers
+    for path in options.labels:
+        project.apply(
+            import_annotations(
+                project.study, path, read_labels(path, _reading(options)), version, to_work=options.to_work
+            )
+        )
+    for layer in (each for each in project.work.layers if each not in before):
+        owner = project.work.version(layer.version_id)
+        standing = "" if layer.is_main else ", beside the layer that counts"
+        home = owner.name if owner else "the work"
+        print(f"{layer.name}: {len(layer.labels)} {layer.labels.kind} on {home}{standing}", file=sys.stderr)
+    save_project(project, options.project)
+    return 0
+
+
+def run_evaluate(options: Namespace) -> int:
+    from syncplayer.harmony.matching import Matching
+    from syncplayer.project.evaluating import evaluate_pairs, read_pairs, report_text
+
+    pairs = read_pairs(options.reference, options.estimate, LabelKind(options.kind) if options.kind else None)
+    matching = Matching(options.cardinality, not options.unordered, options.spelled, not options.with_bass)
+    report = evaluate_pairs(pairs, matching, options.dictionary.split())
+    print(json.dumps(report, indent=1) if options.json else report_text(report))
+    return 0

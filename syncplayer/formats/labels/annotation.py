@@ -1,0 +1,222 @@
+"""Labels as a file has them, before they belong to a project; and the checks that all readers share."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from syncplayer.errors import FileError, LabelError
+from syncplayer.formats.files import LONGEST_VERSION_S
+from syncplayer.music.chord import parse_harte
+from syncplayer.music.chord_symbols import parse_chord
+from syncplayer.music.key import parse_typed_key
+from syncplayer.music.labels import Label, LabelKind, Source
+
+ROUNDING_OVERLAP_S = 0.02
+MOST_LABELS = 200_000
+_NOTHING = ("", "n", "silence", "end")
+_KIND_WORDS = {
+    LabelKind.KEYS: r"(?<![a-z])(local)?keys?(lab)?(?![a-z])|tonart",
+    LabelKind.CHORDS: r"chord|akkord|shorthand|extended|majmin|harmon",
+    LabelKind.FORM: r"structure|segment|seglab|section|(?<![a-z])form(?![a-z])",
+}
+
+
+class BarPoint(NamedTuple):
+    """`beat` counts from 1; without it, `share` says how far through the bar."""
+
+    number: str
+    beat: float | None = None
+    share: float = 0.0
+    pass_number: int | None = None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One label as read. Where it is given in bars only, its seconds hold bar positions such as 10.5."""
+
+    line: int | None
+    start_s: float
+    end_s: float | None
+    text: str
+    source: Source = Source.CORRECTED
+    confidence: float = 1.0
+    start_bar: BarPoint | None = None
+    end_bar: BarPoint | None = None
+
+    @property
+    def label(self) -> Label:
+        return Label(
+            self.start_s,
+            self.start_s if self.end_s is None else self.end_s,
+            self.text,
+            self.source,
+            self.confidence,
+        )
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """Entries in order of time. Chords and keys are in Harte's syntax and never overlap; others may.
+
+    `is_open_ended` means that the file does not say when the last label ends.
+    """
+
+    name: str
+    kind: LabelKind
+    entries: tuple[Entry, ...]
+    has_seconds: bool = True
+    is_open_ended: bool = False
+
+    @staticmethod
+    def of(name: str, kind: LabelKind, labels: Sequence[Label]) -> "Annotation":
+        return Annotation(
+            name, kind, tuple(Entry(None, e.start_s, e.end_s, e.text, e.source, e.confidence) for e in labels)
+        )
+
+    @property
+    def labels(self) -> list[Label]:
+        return [entry.label for entry in self.entries]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a person can say about a file that the file leaves open."""
+
+    kind: LabelKind | None = None
+    in_bars: bool = False
+    sample_rate_hz: float | None = None
+
+
+def kind_named_in(*texts: str) -> LabelKind | None:
+    return next(
+        (kind for text in texts for kind, words in _KIND_WORDS.items() if re.search(words, text.lower())),
+        None,
+    )
+
+
+def harte_text(text: str) -> str:
+    """What is in Harte's syntax already keeps its spelling."""
+    plain = text.strip().replace("♭", "b").replace("♯", "#")
+    try:
+        parse_harte(plain)
+    except LabelError:
+        return str(parse_chord(plain))
+    return plain
+
+
+def checked_annotation(
+    path: Path,
+    name: str,
+    entries: Sequence[Entry],
+    kind: LabelKind | None,
+    *,
+    hint: LabelKind | None = None,
+    has_seconds: bool = True,
+) -> Annotation:
+    """`kind` is certain and `hint` only likely; without either the labels decide."""
+    if len(entries) > MOST_LABELS:
+        raise FileError(path, f"the file has more than {MOST_LABELS} labels")
+    for entry in entries:
+        if entry.start_s < 0 or (entry.end_s is not None and entry.end_s < entry.start_s - 1e-9):
+            raise FileError(
+                path,
+                "the time is negative" if entry.start_s < 0 else "the label ends before it starts",
+                entry.line,
+            )
+        if not max(entry.start_s, entry.end_s or 0) <= 4 * LONGEST_VERSION_S:
+            raise FileError(
+                path,
+                f"{entry.start_s:g} is too large for seconds; if it counts samples, give their rate",
+                entry.line,
+            )
+    entries = sorted(entries, key=lambda entry: entry.start_s)
+    are_moments = bool(entries) and all(entry.end_s in (None, entry.start_s) for entry in entries)
+    kind = kind or _likely_kind([entry.text for entry in entries], hint, are_moments)
+    if kind is LabelKind.MARKERS:
+        return Annotation(
+            name, kind, tuple(replace(entry, end_s=entry.start_s) for entry in entries), has_seconds
+        )
+    is_open_ended = are_moments and entries[-1].text.lower() != "end"
+    entries = _closed(entries) if are_moments else entries
+    if kind in (LabelKind.CHORDS, LabelKind.KEYS):
+        entries = _without_overlaps(
+            path, [each for entry in entries if (each := _harmony_entry(path, entry, kind))]
+        )
+    return Annotation(name, kind, tuple(entries), has_seconds, is_open_ended)
+
+
+def _is_chord(text: str) -> bool:
+    try:
+        harte_text(text)
+    except LabelError:
+        return False
+    return not re.fullmatch(r"[a-g][b#]?|[A-Ga-g]1|\?", text)  # Such as these name sections.
+
+
+def _likely_kind(texts: list[str], hint: LabelKind | None, are_moments: bool) -> LabelKind:
+    named = [text for text in texts if text.lower() not in _NOTHING[::3]]
+    keys = [text for text in named if re.fullmatch(r"(Key\s+)?[A-Ga-g][b#♭♯]?([:\s]+\w+|m)?|N|Silence", text)]
+    is_worded = any(re.search(r"^Key\s|(major|minor)$", text) for text in keys)
+    if (
+        named
+        and (is_worded or hint is LabelKind.KEYS)
+        and len(keys) >= len(named) / 2
+        and not any(re.search(r"[/7]", t) for t in named)
+    ):
+        return LabelKind.KEYS
+    chords = [text for text in named if _is_chord(text)]
+    is_plain_to_see = hint is LabelKind.CHORDS or any(re.search(r"[:m]", text) for text in chords)
+    # Among chords, something else is a slip to be reported, not a reason to take them all for text.
+    if named and (
+        len(chords) >= len(named) / 2
+        if is_plain_to_see
+        else len(chords) == len(named) and hint is not LabelKind.FORM
+    ):
+        return LabelKind.CHORDS
+    if hint is LabelKind.FORM:
+        return hint
+    return (
+        LabelKind.MARKERS if are_moments else LabelKind.TEXT if named or texts else hint or LabelKind.CHORDS
+    )
+
+
+def _closed(entries: list[Entry]) -> list[Entry]:
+    """Each lasts until the next; the last as long as is usual, unless it only marks the end."""
+    closed = [
+        replace(entry, end_s=later.start_s, end_bar=later.start_bar) for entry, later in pairwise(entries)
+    ]
+    usual_s = median(later.start_s - entry.start_s for entry, later in pairwise(entries)) if closed else 1.0
+    return closed + [replace(entries[-1], end_s=entries[-1].start_s + usual_s)] * (
+        entries[-1].text.lower() != "end"
+    )
+
+
+def _harmony_entry(path: Path, entry: Entry, kind: LabelKind) -> Entry | None:
+    if entry.end_s is None:
+        raise FileError(path, "the label has no end, though the others have", entry.line)
+    try:
+        if kind is LabelKind.CHORDS:
+            if not entry.text:
+                raise LabelError("the chord is missing; write N for no chord")
+            return replace(entry, text=harte_text(entry.text))
+        is_key = entry.text.lower() not in (*_NOTHING, "x")
+        return replace(entry, text=str(parse_typed_key(entry.text.removeprefix("Key")))) if is_key else None
+    except LabelError as error:
+        raise FileError(path, str(error), entry.line) from error
+
+
+def _without_overlaps(path: Path, entries: list[Entry]) -> list[Entry]:
+    entries = [entry for entry in entries if entry.label.end_s > entry.start_s]
+    for index, (entry, later) in enumerate(pairwise(entries.copy())):
+        overlap_s = entry.label.end_s - later.start_s
+        if overlap_s > ROUNDING_OVERLAP_S + 1e-9:
+            raise FileError(
+                path, f"{later.text} begins {overlap_s:.3g} s before {entry.text} has ended", later.line
+            )
+        if overlap_s > 0:
+            entries[index] = replace(entry, end_s=later.start_s)
+    return entries

@@ -1,0 +1,111 @@
+"""JAMS, the JSON Annotated Music Specification."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from syncplayer import __version__
+from syncplayer.errors import FileError
+from syncplayer.formats.files import decode_text, read_document
+from syncplayer.formats.labels.annotation import Annotation, Entry, Reading, checked_annotation
+from syncplayer.music.chord import common_text
+from syncplayer.music.key import parse_key
+from syncplayer.music.labels import LabelKind, Source
+from syncplayer.music.pitch import note_name, pitch_class, spell
+
+_NAMESPACES = {
+    LabelKind.CHORDS: "chord",
+    LabelKind.KEYS: "key_mode",
+    LabelKind.FORM: "segment_open",
+    LabelKind.MARKERS: "tag_open",
+    LabelKind.TEXT: "tag_open",
+}
+_KINDS = {"chord": LabelKind.CHORDS, "chord_harte": LabelKind.CHORDS, "key_mode": LabelKind.KEYS}
+
+
+def read_jams(path: Path, reading: Reading) -> list[Annotation]:
+    try:
+        found = [
+            _annotation(path, each) for each in json.loads(decode_text(read_document(path)))["annotations"]
+        ]
+    except json.JSONDecodeError as error:
+        raise FileError(path, f"this is not valid JSON ({error.msg})", error.lineno) from error
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
+        raise FileError(path, f"this is not a JAMS file ({error!r})") from error
+    return [each for each in found if reading.kind in (None, each.kind)]
+
+
+def _annotation(path: Path, stored: dict[str, Any]) -> Annotation:
+    namespace, data = stored["namespace"], stored["data"]
+    ours = (stored.get("sandbox") or {}).get("syncplayer", {})
+    if isinstance(data, dict):  # Dense namespaces are stored by column.
+        data = [dict(zip(data, row, strict=True)) for row in zip(*data.values(), strict=True)]
+    entries = []
+    for index, each in enumerate(data):
+        start_s, value, confidence = float(each["time"]), each["value"], each.get("confidence")
+        text = ours.get("spellings", {}).get(str(index)) or (
+            "" if value is None else value if isinstance(value, str) else json.dumps(value)
+        )
+        source = (
+            Source(ours["sources"][index]) if len(ours.get("sources", ())) == len(data) else Source.CORRECTED
+        )
+        certainty = confidence if isinstance(confidence, int | float) and 0 <= confidence <= 1 else 1.0
+        entries.append(
+            Entry(None, start_s, round(start_s + float(each["duration"] or 0), 9), text, source, certainty)
+        )
+    kind = _KINDS.get(namespace) or (LabelKind.FORM if namespace.startswith("segment") else None)
+    is_spanning = any(entry.end_s != entry.start_s for entry in entries)
+    kind = kind or (LabelKind.TEXT if is_spanning else LabelKind.MARKERS)
+    return checked_annotation(path, str(ours.get("name", namespace)), entries, kind)
+
+
+def jams_text(annotations: Sequence[Annotation]) -> str:
+    duration_s = max((label.end_s for each in annotations for label in each.labels), default=0.0)
+    metadata = {
+        "title": "",
+        "artist": "",
+        "release": "",
+        "duration": duration_s,
+        "identifiers": {},
+        "jams_version": "0.3.5",
+    }
+    return json.dumps(
+        {"file_metadata": metadata, "annotations": list(map(_stored, annotations)), "sandbox": {}}, indent=1
+    )
+
+
+def _stored(annotation: Annotation) -> dict[str, Any]:
+    labels, values = annotation.labels, [_value(annotation.kind, label.text) for label in annotation.labels]
+    data = [
+        {
+            "time": round(label.start_s, 9),
+            "duration": round(label.end_s - label.start_s, 9),
+            "value": value,
+            "confidence": label.confidence,
+        }
+        for label, value in zip(labels, values, strict=True)
+    ]
+    # The schema has no place for who made a label, nor for every spelling.
+    spellings = {
+        index: label.text for index, label in enumerate(labels) if not values[index].startswith(label.text)
+    }
+    ours = {"name": annotation.name, "sources": [label.source for label in labels], "spellings": spellings}
+    metadata = {
+        "annotation_tools": f"SyncPlayer {__version__}",
+        "data_source": ", ".join(sorted({label.source for label in labels})),
+    }
+    return {
+        "namespace": _NAMESPACES[annotation.kind],
+        "annotation_metadata": metadata,
+        "data": data,
+        "sandbox": {"syncplayer": ours},
+    }
+
+
+def _value(kind: LabelKind, text: str) -> str:
+    if kind is LabelKind.KEYS:
+        key = parse_key(text)
+        tonic = key.tonic if -8 <= key.tonic <= 12 else spell(pitch_class(key.tonic))
+        return f"{note_name(tonic)}:{'minor' if key.is_minor else 'major'}"
+    return common_text(text) if kind is LabelKind.CHORDS else text

@@ -1,0 +1,65 @@
+"""The Bars menu: tapping, and setting upbeat, metre, beat unit and numbers."""
+
+import re
+from functools import partial
+
+from syncplayer.errors import SyncPlayerError
+from syncplayer.gui.dialogs import Field
+from syncplayer.gui.menus.building import MenuBuilder
+from syncplayer.gui.workbench import Workbench
+from syncplayer.music.bars import Metre
+from syncplayer.project.bar_edits import change_bars, remove_bar_line, tap
+
+
+def build_bars_menu(menu: MenuBuilder) -> None:
+    bench, transport = menu.bench, menu.bench.transport
+
+    def tap_now(is_downbeat: bool) -> None:
+        transport.refresh()
+        if transport.version:
+            bench.document.apply(
+                tap(bench.study, transport.version, transport.time_s, is_downbeat=is_downbeat)
+            )
+
+    def remove() -> None:
+        if transport.version:
+            bench.document.apply(remove_bar_line(bench.study, transport.version, transport.time_s))
+
+    menu.add("Tap a bar", partial(tap_now, True), "B")
+    menu.add("Tap a beat", partial(tap_now, False), "V")
+    menu.add("Remove the nearest tapped bar", remove, "Shift+B", enabled=lambda: bench.study.work.bar_marks)
+    menu.add(
+        "Upbeat, metre and numbers…", partial(_change_bars, bench), "Ctrl+B", enabled=lambda: bench.study.grid
+    )
+
+
+def _change_bars(bench: Workbench) -> None:
+    grid, place_s = bench.study.grid, bench.transport.place_s or 0.0
+    if grid is None:
+        return
+    bar, first = grid.bars[grid.index_at(place_s)], grid.bars[0]
+    fields = {
+        "number": Field("This bar’s number", int(grid.counts[grid.index_at(place_s)]), limits=(0, 99999)),
+        "metre": Field("Metre", f"{bar.metre.count}/{bar.metre.unit}"),
+        "beats": Field("Beats counted in a bar", bar.metre.beats, limits=(1, 32)),
+        "upbeat": Field(
+            "The piece’s upbeat, in beats",
+            round((1 - first.first_beat) % first.metre.beats, 2),
+            limits=(0, 31),
+            decimals=2,
+        ),
+    }
+    if not (answers := bench.dialogs.fill_in("Bars", fields, f"From bar {bar.number} on.")):
+        return
+    changed = {name: value for name, value in answers.items() if value != fields[name].value}
+    if not (typed := re.fullmatch(r"\s*([1-9]\d?)\s*/\s*(1|2|4|8|16|32)\s*", answers["metre"])):
+        raise SyncPlayerError(f"“{answers['metre']}” is not a metre, such as 3/4 or 6/8.")
+    metre = (
+        Metre(int(typed[1]), int(typed[2]), changed.get("beats", 0))
+        if changed.keys() & {"metre", "beats"}
+        else None
+    )
+    if changed:
+        bench.document.apply(
+            change_bars(bench.study, place_s, changed.get("number"), metre, changed.get("upbeat"))
+        )

@@ -1,0 +1,62 @@
+"""Measuring one layer against another, in the window."""
+
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QDialog, QPlainTextEdit
+
+from syncplayer.errors import SyncPlayerError
+from syncplayer.gui.dialogs import Field
+from syncplayer.gui.widgets import laid_out
+from syncplayer.gui.workbench import Workbench
+from syncplayer.harmony.evaluation import Pair
+from syncplayer.harmony.matching import Matching
+from syncplayer.music.labels import LabelKind
+from syncplayer.project.comparing import harmony_layers
+from syncplayer.project.evaluating import evaluate_pairs, report_text
+
+
+def evaluate_layers(bench: Workbench) -> None:
+    layers = {
+        f"{each.name} ({kind})": each
+        for kind in (LabelKind.CHORDS, LabelKind.KEYS)
+        for each in harmony_layers(bench.study, kind).values()
+    }
+    fields = {
+        "reference": Field("Reference", None, layers),
+        "estimate": Field("Estimate", list(layers.values())[1], layers),
+        "cardinality": Field("Tones compared (Harte’s M)", 3, limits=(1, 7)),
+        "is_unordered": Field("Compare sets of tones, in any order", False),
+        "is_spelled": Field("Tell C♯ from D♭", False),
+        "has_bass": Field("The bass note counts", False),
+        "dictionary": Field("Dictionary of chord types", "maj min"),
+    }
+    if not (
+        answers := bench.dialogs.fill_in(
+            "Evaluate", fields, "Both are carried to the work’s axis and compared there."
+        )
+    ):
+        return
+    reference, estimate = answers["reference"], answers["estimate"]
+    if reference.labels.kind is not estimate.labels.kind:
+        raise SyncPlayerError("Chords can be measured only against chords, and keys against keys.")
+    matching = Matching(
+        answers["cardinality"], not answers["is_unordered"], answers["is_spelled"], not answers["has_bass"]
+    )
+
+    def measure(_progress: object) -> str:
+        report = evaluate_pairs(
+            [Pair(reference.on_axis(), estimate.on_axis())], matching, answers["dictionary"].split()
+        )
+        return f"{estimate.name} against {reference.name}\n\n{report_text(report)}"
+
+    def show(text: str) -> None:
+        dialog, view = QDialog(bench.dialogs.parent), QPlainTextEdit()
+        view.setPlainText(text)
+        view.setReadOnly(True)
+        view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        dialog.setWindowTitle("Evaluation")
+        dialog.setLayout(laid_out(view, across=False))
+        dialog.resize(480, 640)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.show()
+
+    bench.background.run(measure, show)

@@ -1,0 +1,211 @@
+"""Rows for the layers that people edit: labels in blocks, and markers."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPainter
+from PySide6.QtWidgets import QMenu
+
+from syncplayer.gui.menus.layer_actions import LayerActions
+from syncplayer.gui.painting import RIGHT, write
+from syncplayer.gui.rows.blocks import Blocks
+from syncplayer.gui.rows.row import Grip, Row, Spot
+from syncplayer.gui.scene import Scene
+from syncplayer.gui.workbench import Workbench
+from syncplayer.music.labels import Label, LabelKind, Source
+from syncplayer.music.naming import ChordStyle
+from syncplayer.project.label_edits import change_marker, delete_labels, move_border, split_label
+from syncplayer.project.layers import OpenLayer
+
+_GRIP_REACH, _NARROWEST_GRIPPED = 3, 12
+
+
+class LayerRow(Row):
+    height = 21
+
+    def __init__(self, bench: Workbench, layer: OpenLayer) -> None:
+        super().__init__(bench)
+        self.layer, self.version = layer, layer.version
+
+    def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        layer, is_active = self.layer, self.layer == self.bench.layer and not scene.is_figure
+        corrected = sum(label.source is Source.CORRECTED for label in layer.stored) * (
+            layer.kind is LabelKind.CHORDS and layer.index is None
+        )
+        is_main = layer.index is not None and scene.study.work.layers[layer.index].is_main
+        aside = (
+            f"{corrected} corrected"
+            if corrected
+            else "counts" * (is_main and layer.kind in (LabelKind.CHORDS, LabelKind.KEYS))
+        )
+        room = rect.adjusted(29 * bool(self.version), 0, -6 * len(aside), 0)
+        write(painter, room, layer.name, scene.theme.ink, scene.bold_font if is_active else scene.small_font)
+        write(painter, rect, aside, scene.theme.faint_ink, scene.small_font, RIGHT)
+
+    def click(self, spot: Spot) -> None:
+        self.bench.work_on(self.layer)
+        super().click(spot)
+
+    def fill_menu(self, menu: QMenu, spot: Spot) -> None:
+        LayerActions(self.bench).fill(menu, lambda: self.layer)
+
+
+class LabelRow(LayerRow):
+    def __init__(self, bench: Workbench, layer: OpenLayer) -> None:
+        super().__init__(bench, layer)
+        if layer.kind is LabelKind.CHORDS and layer.index is None:
+            self.height = 30
+
+    def _blocks(self, scene: Scene) -> Blocks:
+        return Blocks(scene, self.layer.shown, scene.timeline.projection(self.version), self.version)
+
+    def _label_at(self, spot: Spot) -> Label | None:
+        return None if spot.is_in_header else self._blocks(spot.scene).at(spot.across)
+
+    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        self._blocks(scene).paint(painter, rect.adjusted(0, 2, 0, -2))
+
+    def tooltip(self, spot: Spot) -> str:
+        if (label := self._label_at(spot)) is None:
+            return self.layer.name * spot.is_in_header
+        lines = [self._blocks(spot.scene).name(label, ChordStyle.FULL), self.layer.where(label.start_s)]
+        return "\n".join(
+            [*lines, *[standing_text(label)] * (self.layer.kind in (LabelKind.CHORDS, LabelKind.KEYS))]
+        )
+
+    def click(self, spot: Spot) -> None:
+        if label := self._label_at(spot):
+            self.bench.work_on(self.layer, (label.start_s, label.end_s))
+            self.hear(label.start_s)
+        else:
+            super().click(spot)
+
+    def double_click(self, spot: Spot) -> None:
+        if self._label_at(spot):
+            self.bench.editing_asked.emit()
+
+    def grip(self, spot: Spot) -> Grip | None:
+        """The borders of a label, where it is wide enough to be clicked between them."""
+        segment = spot.scene.timeline.projection(self.version).segment_at(spot.across)
+        if spot.is_in_header or segment is None:
+            return None
+        xs = spot.scene.x_at(np.interp(self.layer.shown.bounds_s, segment.places_s, segment.times_s))
+        distances = np.where(np.diff(xs) >= _NARROWEST_GRIPPED, np.abs(xs - spot.point.x()), np.inf)
+        if distances.min(initial=np.inf) > _GRIP_REACH:
+            return None
+        return Grip(partial(self._drop_border, float(self.layer.shown.bounds_s.flat[distances.argmin()])))
+
+    def _drop_border(self, from_s: float, to: Spot) -> None:
+        is_free = bool(QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.AltModifier)
+        if (to_s := to.scene.timeline.projection(self.version).nearest_place(to.across)) is not None:
+            self.bench.work_on(self.layer)
+            to_s = to_s if is_free else self.bench.snapped(to_s)
+            self.bench.edit(
+                lambda: move_border(self.bench.layer, from_s, to_s, every_pass=self.bench.options.every_pass)
+            )
+
+    def fill_menu(self, menu: QMenu, spot: Spot) -> None:
+        bench, label, time_s = self.bench, self._label_at(spot), spot.on(self.version)
+        bench.work_on(self.layer)
+        if label and time_s is not None:
+            every_pass = bench.options.every_pass
+            menu.addAction(
+                "Split here",
+                lambda: bench.edit(
+                    lambda: split_label(bench.layer, bench.snapped(time_s), every_pass=every_pass)
+                ),
+            )
+            menu.addAction(
+                "Delete",
+                lambda: bench.edit(
+                    lambda: delete_labels(bench.layer, (label.start_s, label.end_s), every_pass=every_pass)
+                ),
+            )
+            menu.addSeparator()
+        super().fill_menu(menu, spot)
+
+
+def standing_text(label: Label) -> str:
+    return (
+        f"Computed, {label.confidence:.0%} sure"
+        if label.source is Source.COMPUTED
+        else f"{label.source.capitalize()} by you"
+    )
+
+
+class MarkerRow(LayerRow):
+    def _positions(self, scene: Scene) -> list[tuple[float, Label]]:
+        """The x of each marker that is in view, wherever it shows."""
+        markers, found = self.layer.shown, list[tuple[float, Label]]()
+        for segment in scene.timeline.projection(self.version):
+            across = np.interp(markers.bounds_s[:, 0], segment.places_s, segment.times_s, np.nan, np.nan)
+            seen = np.flatnonzero((across >= scene.across[0]) & (across <= scene.across[1]))
+            xs = scene.x_at(across[seen])
+            is_apart = np.diff(xs // 2, prepend=-1) > 0  # Thousands may have been imported.
+            found += [
+                (x, markers.labels[index])
+                for x, index in zip(xs[is_apart].tolist(), seen[is_apart].tolist(), strict=True)
+            ]
+        return found
+
+    def _marker_at(self, spot: Spot) -> Label | None:
+        near = [
+            each
+            for each in self._positions(spot.scene)
+            if abs(each[0] + 3 - spot.point.x()) < 9 and not spot.is_in_header
+        ]
+        return min(near, key=lambda each: abs(each[0] + 3 - spot.point.x()))[1] if near else None
+
+    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        positions, top = self._positions(scene), rect.top() + 3
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for (x, marker), next_x in zip(
+            positions, [*(x for x, _ in positions[1:]), rect.right()], strict=False
+        ):
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(scene.theme.accent))
+            corners = ((0, 0), (min(next_x - x, 9), 4.5), (1.5, 9), (1.5, 16), (0, 16))
+            painter.drawPolygon([QPointF(x + right, top + down) for right, down in corners])
+            if next_x - x > 20:
+                write(
+                    painter,
+                    QRectF(x + 12, rect.top(), next_x - x - 14, rect.height() - 3),
+                    marker.text,
+                    scene.theme.ink,
+                    scene.small_font,
+                )
+
+    def tooltip(self, spot: Spot) -> str:
+        marker = self._marker_at(spot)
+        return "" if marker is None else marker.text or "Double-click to add a note"
+
+    def grip(self, spot: Spot) -> Grip | None:
+        marker = self._marker_at(spot)
+        return None if marker is None else Grip(partial(self._move, marker))
+
+    def click(self, spot: Spot) -> None:
+        if marker := self._marker_at(spot):
+            self.bench.work_on(self.layer, (marker.start_s, marker.end_s))
+            self.hear(marker.start_s)
+        else:
+            super().click(spot)
+
+    def double_click(self, spot: Spot) -> None:
+        if self._marker_at(spot):
+            self.bench.editing_asked.emit()
+
+    def fill_menu(self, menu: QMenu, spot: Spot) -> None:
+        if marker := self._marker_at(spot):
+            self.bench.work_on(self.layer, (marker.start_s, marker.end_s))
+            menu.addAction(
+                "Remove marker",
+                lambda: self.bench.edit(lambda: change_marker(self.bench.layer, marker, None)),
+            )
+            menu.addSeparator()
+        super().fill_menu(menu, spot)
+
+    def _move(self, marker: Label, to: Spot) -> None:
+        if (time_s := to.scene.timeline.projection(self.version).nearest_place(to.across)) is not None:
+            self.bench.work_on(self.layer)
+            self.bench.edit(lambda: change_marker(self.bench.layer, marker, marker.spanning(time_s, time_s)))
