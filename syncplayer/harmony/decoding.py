@@ -9,7 +9,7 @@ from syncplayer.features.spectrogram import POOLED_RATE_HZ
 from syncplayer.harmony.findings import Candidate, Harmony
 from syncplayer.harmony.network import Hearing
 from syncplayer.harmony.viterbi import steadiest_path
-from syncplayer.harmony.vocabulary import NO_CHORD_CLASS, class_chord, class_key
+from syncplayer.harmony.vocabulary import NO_CHORD_CLASS, TRIAD_CLASSES, class_chord, class_key
 from syncplayer.music.labels import Label, LabelKind, LabelLayer, spelled_for_keys
 from syncplayer.music.pitch import degree_to_fifths, pitch_class
 
@@ -21,6 +21,8 @@ _LEAST_TONIC, _LEAST_MODE = 0.02, 0.05
 # How much a tonic gains from being usual in the piece, and a mode from its tonic chord sounding.
 _HOME_WEIGHT, _TONIC_CHORD_WEIGHT = 0.6, 2.0
 _ALTERNATIVES = 4
+# Logistic weights for `sureness`, from resources/harmony_network/calibrate.py.
+_CALIBRATION = np.array([-0.31, 0.56, 0.34])
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ def decode(evidence: Evidence) -> Harmony:
         if evidence.weights_s[start] > 0:
             mean = np.average(evidence.chords[start:stop], axis=0, weights=evidence.weights_s[start:stop])
             text = _with_bass(int(chords[start]), int(basses[start]))
-            labels.append(_label(evidence, start, stop, text, mean[chords[start]]))
+            labels.append(_label(evidence, start, stop, text, _confidence(mean, int(chords[start]))))
             candidates.append(
                 tuple(
                     Candidate(
@@ -73,6 +75,16 @@ def decode(evidence: Evidence) -> Harmony:
     return Harmony(
         spelled_for_keys(LabelLayer(LabelKind.CHORDS, tuple(labels)), keys), keys, tuple(candidates)
     )
+
+
+def sureness(probabilities: Floats, chord: int) -> Floats:
+    """One, and the log-odds of the chord and of its triad: doubt about a seventh is the lesser doubt."""
+    shares = np.clip([probabilities[chord], probabilities[TRIAD_CLASSES == TRIAD_CLASSES[chord]].sum()], 0, 1)
+    return np.array([1, *np.log((shares + 0.01) / (1.01 - shares))])
+
+
+def _confidence(probabilities: Floats, chord: int) -> float:
+    return float(1 / (1 + np.exp(-sureness(probabilities, chord) @ _CALIBRATION)))
 
 
 def _keys(evidence: Evidence, chords: Ints) -> Ints:

@@ -5,6 +5,8 @@ A chord's class is twelve times its quality plus its root, with no chord last; a
 
 from functools import cache
 
+import numpy as np
+
 from syncplayer.harmony.reduction import richest_quality
 from syncplayer.music.chord import NO_CHORD, Chord
 from syncplayer.music.key import Key
@@ -13,6 +15,12 @@ from syncplayer.music.pitch import pitch_class, spell
 QUALITIES = ("maj", "min", "dim", "aug", "7", "maj7", "min7", "dim7", "hdim7", "sus4")
 NO_CHORD_CLASS = 12 * len(QUALITIES)
 IGNORED = -1
+_TRIADS = {"7": "maj", "maj7": "maj", "min7": "min", "dim7": "dim", "hdim7": "dim"}
+# For each class, the class without its seventh.
+TRIAD_CLASSES = np.array(
+    [12 * QUALITIES.index(_TRIADS.get(each, each)) + root for each in QUALITIES for root in range(12)]
+    + [NO_CHORD_CLASS]
+)
 
 
 @cache
