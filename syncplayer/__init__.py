@@ -4,12 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 from syncplayer.errors import FileError, SyncPlayerError
 from syncplayer.harmony.settings import PRESETS, HarmonySettings
+from syncplayer.release import VERSION
 
 if TYPE_CHECKING:
     from syncplayer.api import analyze, export, train
 
 __all__ = ["PRESETS", "FileError", "HarmonySettings", "SyncPlayerError", "analyze", "export", "train"]
-__version__ = "0.1.0"
+__version__ = VERSION
 
 
 def __getattr__(name: str) -> Any:

@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 
-from syncplayer import __version__
 from syncplayer.cli.harmony_options import add_harmony_options
 from syncplayer.errors import SyncPlayerError
 from syncplayer.harmony.settings import CHROMA_FIELDS
+from syncplayer.release import VERSION
 
 _USAGE = """syncplayer [PROJECT | FILE... | FOLDER]   open the window
        syncplayer COMMAND ...                    see the commands below"""
@@ -46,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     parser = argparse.ArgumentParser("syncplayer", _USAGE, "Compare performances of one piece.")
-    parser.add_argument("--version", action="version", version=f"SyncPlayer {__version__}")
+    parser.add_argument("--version", action="version", version=f"SyncPlayer {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", prog="syncplayer")
 
     window = commands.add_parser("open", help="open the window (the default)")

@@ -1,6 +1,6 @@
 """Decoding recordings, and the sound of videos, from start to end in blocks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -57,11 +57,23 @@ def open_audio(path: Path) -> Iterator[AudioStream]:
 
 
 def write_audio(path: Path, samples: Floats, rate_hz: int) -> None:
+    write_audio_blocks(path, [samples], rate_hz, 1 if samples.ndim == 1 else samples.shape[1])
+
+
+def write_audio_blocks(path: Path, blocks: Iterable[Floats], rate_hz: int, channels: int) -> None:
     """Write 16-bit audio in the format that the suffix names."""
     import soundfile
 
-    with replacing(path) as draft, draft.open("wb") as file:
-        soundfile.write(file, np.clip(samples, -1, 1), rate_hz, "PCM_16", format=path.suffix[1:])
+    if (kind := path.suffix[1:].upper()) not in ("WAV", "FLAC", "AIFF"):
+        raise FileError(path, "the name must end in .wav, .flac or .aiff")
+    with replacing(path) as draft:
+        draft.touch()  # So that a folder that cannot be written to is named as the cause.
+        try:
+            with soundfile.SoundFile(draft, "w", rate_hz, channels, "PCM_16", format=kind) as file:
+                for block in blocks:
+                    file.write(np.clip(block, -1, 1))
+        except soundfile.LibsndfileError as error:
+            raise FileError(path, f"it cannot be written ({error.error_string})") from error
 
 
 def _checked_blocks(path: Path, blocks: Iterator[Floats], rate_hz: int) -> Iterator[Floats]:

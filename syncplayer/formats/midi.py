@@ -3,6 +3,7 @@
 import io
 import struct
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -50,7 +51,19 @@ def read_midi(path: Path) -> Score:
     notes = _timed_notes(events, tempo)
     check_duration(path, notes.duration_s)
     has_bars = not is_timecode and _follows_the_beat(events)
-    return Score(notes, _bar_grid(path, events, tempo) if has_bars else None)
+    tracks = [track for track, _channel in sorted({note[4:] for note in events.notes})]
+    names = tuple(
+        _track_name(midi.tracks[track]) or f"Part {staff + 1}" for staff, track in enumerate(tracks)
+    )
+    return Score(notes, _bar_grid(path, events, tempo) if has_bars else None, names)
+
+
+def _track_name(track: Any) -> str:
+    """mido takes every name for Latin-1; many are UTF-8."""
+    name = track.name
+    with suppress(UnicodeError):
+        name = name.encode("latin-1").decode()
+    return " ".join(name.replace("\0", " ").split())
 
 
 def _parse(path: Path) -> Any:

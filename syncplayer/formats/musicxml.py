@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
@@ -30,16 +31,33 @@ class _Played(NamedTuple):
 
 
 def read_musicxml(path: Path) -> Score:
-    measures = read_measures(path, read_partwise(path))
+    root = read_partwise(path)
+    measures = read_measures(path, root)
+    staves = sorted({note.staff for measure in measures for note in measure.notes})
     played = _play_through(measures)
     if len(played) > _MOST_BARS:
         raise FileError(path, f"with its repeats the score has more than {_MOST_BARS} bars")
     tempo = TempoMap(_tempo_changes(measures, played))
-    notes = _notes(measures, played, tempo)
+    notes = _notes(measures, played, tempo, staves)
     if not len(notes):
         raise FileError(path, "the score holds no pitched notes")
     check_duration(path, float(tempo.seconds(np.array([played[-1].start + played[-1].quarters]))[0]))
-    return Score(notes, _bar_grid(measures, played, tempo))
+    names = _part_names(root)
+    return Score(notes, _bar_grid(measures, played, tempo), tuple(names[part] for part, _ in staves))
+
+
+def _part_names(root: Element) -> list[str]:
+    """Parts with one name, such as two violins, are numbered."""
+    listed = {each.get("id"): each for each in root.iterfind("part-list/score-part")}
+    names = []
+    for part in root.iterfind("part"):
+        entry = listed.get(part.get("id"), part)
+        name = entry.findtext("part-name") or entry.findtext("score-instrument/instrument-name") or ""
+        names.append(" ".join(name.split()) or "Part")
+    return [
+        f"{name} {names[: index + 1].count(name)}" if names.count(name) > 1 else name
+        for index, name in enumerate(names)
+    ]
 
 
 def _play_through(measures: list[Measure]) -> list[_Played]:
@@ -67,8 +85,9 @@ def _tempo_changes(measures: list[Measure], played: list[_Played]) -> Iterator[t
         yield from ((bar.start + offset, tempo) for offset, tempo in measures[bar.written].tempi.items())
 
 
-def _notes(measures: list[Measure], played: list[_Played], tempo: TempoMap) -> Notes:
-    staves = sorted({note.staff for measure in measures for note in measure.notes})
+def _notes(
+    measures: list[Measure], played: list[_Played], tempo: TempoMap, staves: list[tuple[int, str]]
+) -> Notes:
     rows: list[list[float]] = []
     latest: dict[tuple[int, int], list[float]] = {}
     for bar in played:

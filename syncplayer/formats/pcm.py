@@ -104,7 +104,7 @@ class Sound:
 
 def store_sound(stream: AudioStream, path: Path, progress: Progress) -> Sound:
     block_peaks, peaks, powers, frames = [], [], [], 0
-    weighting = _loudness_weighting(stream.rate_hz)
+    weighting = loudness_weighting(stream.rate_hz, _LOUDNESS_WINDOW)
     with replacing(path, durable=False) as draft, draft.open("wb") as file:
         for block in _whole_blocks(stream.blocks):
             progress(min(frames / stream.rate_hz / max(stream.expected_s, 1), 1))
@@ -148,11 +148,11 @@ def _whole_blocks(blocks: Iterator[Floats]) -> Iterator[Floats]:
         yield rest
 
 
-def _loudness_weighting(rate_hz: int) -> Floats:
+def loudness_weighting(rate_hz: int, window_frames: int) -> Floats:
     """The power response of ITU-R BS.1770's two filters, scaled to turn a windowed spectrum into power."""
-    hz = np.fft.rfftfreq(_LOUDNESS_WINDOW, 1 / rate_hz)
+    hz = np.fft.rfftfreq(window_frames, 1 / rate_hz)
     shelf = (1 + 10**0.4 * (hz / 1680) ** 4) / (1 + (hz / 1680) ** 4)
-    weighting: Floats = shelf * (hz**2 / (hz**2 + 38**2)) ** 2 * (16 / 3) / _LOUDNESS_WINDOW**2
+    weighting: Floats = shelf * (hz**2 / (hz**2 + 38**2)) ** 2 * (16 / 3) / window_frames**2
     return weighting
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -105,6 +106,11 @@ def _is_header(row: Row) -> bool:
 
 
 def _delimiter(lines: list[str]) -> str:
+    for mark in "\t;,":  # A known header that fits every row settles it, whatever people's text holds.
+        with suppress(csv.Error):
+            rows = list(csv.reader(lines[:200], delimiter=mark))
+            if len({len(cells) for cells in rows}) == 1 and _is_header(Row(1, rows[0])):
+                return mark
     with_digits = [line for line in lines[-200:] if re.search(r"\d", line)]
     bare = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in with_digits]
 

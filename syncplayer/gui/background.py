@@ -2,7 +2,7 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from syncplayer.errors import Cancelled, SyncPlayerError
 from syncplayer.progress import Progress
 
-_REMEMBERED = 96
+_REMEMBERED = 160
 _Result = TypeVar("_Result")
 
 
@@ -27,6 +27,7 @@ class Background(QObject):
         self._pool = ThreadPoolExecutor(2, "background")
         self._closing = threading.Event()
         self._fetched: OrderedDict[Hashable, object] = OrderedDict()
+        self._has_turn: Hashable | None = None
         self.pending = 0
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -48,6 +49,7 @@ class Background(QObject):
 
         def remember(result: object) -> None:
             self._fetched[key] = result
+            self._has_turn = None if self._has_turn == key else self._has_turn
             while len(self._fetched) > _REMEMBERED:
                 self._fetched.popitem(last=False)
             self.arrived.emit()
@@ -58,8 +60,25 @@ class Background(QObject):
         self._fetched.move_to_end(key)
         return cast("_Result | SyncPlayerError | None", self._fetched[key])
 
+    def fetch_in_turn(
+        self, makers: Mapping[Hashable, Callable[[Progress], _Result]]
+    ) -> list[_Result | SyncPlayerError | None]:
+        """`fetch` for each, starting one at a time, so that a thread stays free for quick jobs."""
+        results = []
+        for key, make in makers.items():
+            is_held_back = key not in self._fetched and self._has_turn is not None
+            if key not in self._fetched and not is_held_back:
+                self._has_turn = key
+            results.append(None if is_held_back else self.fetch(key, make))
+        return results
+
+    @property
+    def is_fetching(self) -> bool:
+        return self._has_turn is not None
+
     def forget(self) -> None:
         self._fetched.clear()
+        self._has_turn = None
 
     def close(self) -> None:
         self._closing.set()

@@ -4,11 +4,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QSplitter, QStackedWidget
 
 from syncplayer.gui.canvas import Canvas
 from syncplayer.gui.dialogs import Dialogs
 from syncplayer.gui.doubt_list import DoubtList
+from syncplayer.gui.exercises.exercise import Exercise
 from syncplayer.gui.inspector import Inspector
 from syncplayer.gui.menus.analyse_menu import build_analyse_menu
 from syncplayer.gui.menus.bars_menu import build_bars_menu
@@ -18,6 +19,7 @@ from syncplayer.gui.menus.export_actions import ExportActions
 from syncplayer.gui.menus.file_actions import FileActions
 from syncplayer.gui.menus.file_menu import build_file_menu
 from syncplayer.gui.menus.play_menu import build_play_menu
+from syncplayer.gui.menus.tools_menu import build_tools_menu
 from syncplayer.gui.menus.version_menu import build_version_menu
 from syncplayer.gui.menus.view_menu import build_help_menu, build_view_menu
 from syncplayer.gui.options import Preferences
@@ -52,6 +54,7 @@ class MainWindow(QMainWindow):
             bench, lambda: (self.tabs.tabText(self.tabs.currentIndex()), self.tabs.view)
         )
         self.transport_bar = TransportBar(bench, self.files.add_versions, self._exports.results)
+        self.exercise: Exercise | None = None
         self.banner, self.status = Banner(bench), StatusBar(bench)
         self.welcome = Welcome(
             bench.preferences,
@@ -80,7 +83,8 @@ class MainWindow(QMainWindow):
         body = laid_out(timeline, side, across=True, spacing=1)
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(holding(laid_out(self.transport_bar, body, across=False, spacing=0)))
-        whole = laid_out(self.banner, self._pages, across=False, spacing=0)
+        self._banner_place = holding(laid_out(self.banner, across=False))
+        whole = laid_out(self._banner_place, self._pages, across=False, spacing=0)
         whole.setStretch(1, 1)
         self.setCentralWidget(holding(whole))
         self.setStatusBar(self.status)
@@ -101,7 +105,28 @@ class MainWindow(QMainWindow):
         build_layers_menu(menu("&Layers"))
         build_bars_menu(menu("&Bars"))
         build_analyse_menu(menu("&Analyse"))
+        build_tools_menu(menu("&Tools"), self.tabs, self._show_exercise)
         build_help_menu(menu("&Help"))
+
+    def _show_exercise(self, exercise: Exercise | None) -> None:
+        """Whatever else could name a chord or a version, or change the project, is out of reach meanwhile."""
+        ended, self.exercise = self.exercise, exercise
+        for widget in (self.menuBar(), self.status, self._banner_place):
+            widget.setVisible(exercise is None)
+        for action in self.menuBar().actions():
+            action.setEnabled(exercise is None)
+        self.setAcceptDrops(exercise is None)
+        if ended:
+            self._pages.removeWidget(ended)
+            ended.deleteLater()
+        if exercise:
+            for dialog in self.findChildren(QDialog):
+                dialog.close()
+            self._pages.addWidget(exercise)
+            exercise.left.connect(lambda: self._show_exercise(None))
+        self._show_state()
+        if exercise:
+            exercise.begin()
 
     def _apply_theme(self) -> None:
         if self._theme is not self.bench.theme:
@@ -113,7 +138,7 @@ class MainWindow(QMainWindow):
     def _show_state(self) -> None:
         document, current = self.bench.document, self.bench.transport.version
         self._apply_theme()
-        self._pages.setCurrentIndex(int(bool(document.work.versions)))
+        self._pages.setCurrentIndex(2 if self.exercise else int(bool(document.work.versions)))
         self.setWindowTitle(f"{document.title}[*] — SyncPlayer" if document.title else "SyncPlayer[*]")
         self.setWindowModified(document.project.is_modified)
         if current and current.id != self._current_id:
@@ -133,9 +158,10 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.bench.is_closed:
             return
-        if not self.files.may_discard():
+        if (self.exercise and not self.exercise.may_leave()) or not self.files.may_discard():
             event.ignore()
             return
+        self.tabs.close_voices()
         self.bench.preferences.remember_tab(self.tabs.currentIndex())
         self.bench.preferences.remember_layout("window", self.saveGeometry())
         self.bench.preferences.remember_layout("splitter", self._splitter.saveState())

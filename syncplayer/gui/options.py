@@ -10,6 +10,7 @@ from PySide6.QtCore import QByteArray, QSettings
 from syncplayer.harmony.reduction import VOCABULARIES
 from syncplayer.harmony.votes import Unit
 from syncplayer.music.naming import ChordStyle
+from syncplayer.performance.tempo import DEFAULT_WINDOW_S, TempoMethod
 from syncplayer.project.timeline import Mode
 
 _MOST_RECENT = 8
@@ -36,6 +37,12 @@ class KeyView(StrEnum):
     CHANGE = "Harmonic change"
 
 
+class DynamicsView(StrEnum):
+    LOUDNESS = "Loudness"
+    NOTES = "Strength of each note"
+    BALANCE = "Balance of two parts"
+
+
 class Appearance(StrEnum):
     SYSTEM = "Follow the system"
     LIGHT = "Light"
@@ -60,6 +67,13 @@ class Options:
     compared_second: str = ""
     key_view: KeyView = KeyView.KEYGRAM
     key_window_s: int = 10
+    tempo_method: TempoMethod = TempoMethod.RECTIFIED
+    tempo_window_s: float = DEFAULT_WINDOW_S
+    is_tempo_relative: bool = False
+    dynamics_view: DynamicsView = DynamicsView.LOUDNESS
+    loudness_window_s: float = 3.0
+    balance_first: str = ""
+    balance_second: str = ""
     has_perspectives: bool = False
     is_compact: bool = False
     follows_playhead: bool = True

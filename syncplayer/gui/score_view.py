@@ -10,15 +10,8 @@ from PySide6.QtWidgets import QWidget
 from syncplayer.formats.engraving import Page, engrave
 from syncplayer.gui.theme import faded
 from syncplayer.gui.workbench import Workbench
-from syncplayer.project.work import Version, VersionKind, Work
 
 _MARGIN = 8
-
-
-def notated_version(work: Work) -> Version | None:
-    """The version whose notes the Score tab shows: MusicXML if there is any, else MIDI."""
-    notated = [version for version in work.versions if version.kind is not VersionKind.RECORDING]
-    return min(notated, key=lambda v: (v != work.score, not v.is_engraved), default=None)
 
 
 class ScoreView(QWidget):
@@ -38,7 +31,7 @@ class ScoreView(QWidget):
 
     def pages(self) -> list[Page] | str:
         """The pages, or what to say instead."""
-        version = notated_version(self._bench.study.work)
+        version = self._bench.study.work.notated
         if version is None:
             return "Add a MusicXML or MIDI score to see it here."
         found = self._bench.background.fetch(

@@ -7,9 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from syncplayer.gui.canvas import Canvas, scene_of
-from syncplayer.gui.options import KeyView
+from syncplayer.gui.options import DynamicsView, KeyView
 from syncplayer.gui.rows.comparison import LayerComparison, compared_ids
 from syncplayer.gui.rows.cross_version import CrossVersionChords, named_layers
+from syncplayer.gui.rows.dynamics_plots import BalancePlot, IntensityRoll, LoudnessPlot, balanced_groups
 from syncplayer.gui.rows.key_map import KeyMap
 from syncplayer.gui.rows.key_plots import (
     HarmonicChange,
@@ -19,13 +20,15 @@ from syncplayer.gui.rows.key_plots import (
     Keyscape,
     TonalContour,
 )
-from syncplayer.gui.rows.piano_roll import PianoRoll
+from syncplayer.gui.rows.piano_roll import PianoRoll, fetch_score
 from syncplayer.gui.rows.row import Row
 from syncplayer.gui.rows.tempo_plot import TempoPlot
-from syncplayer.gui.score_view import ScoreView, notated_version
+from syncplayer.gui.score_view import ScoreView
+from syncplayer.gui.voices_tab import VoicesTab
 from syncplayer.gui.widgets import Chooser, holding, laid_out
 from syncplayer.gui.workbench import Workbench
 from syncplayer.harmony.reduction import VOCABULARIES
+from syncplayer.performance.tempo import TempoMethod
 
 _THRESHOLDS = {"every vote": 0.0, **{f"over {share:.0%} agree": share for share in (0.3, 0.5, 0.7, 0.9)}}
 _KEY_WINDOWS = {f"{seconds} s window": seconds for seconds in (1, 4, 10, 20, 40)}
@@ -36,12 +39,34 @@ _KEY_PLOTS: dict[KeyView, type[KeyPlot]] = {
     KeyView.MAP: KeyMap,
     KeyView.CHANGE: HarmonicChange,
 }
-_LAYER_OPTIONS = {
-    "against": ("vs ", "no reference", "Colour the cells of a reference layer on a scale of their own"),
-    "compared_reference": ("", "", "The reference"),
-    "compared_first": ("vs ", "", "The layer to compare with it"),
-    "compared_second": ("and ", "and no other", "A second layer to compare"),
+_CURVE_WINDOWS = {f"{seconds:g} s window": float(seconds) for seconds in (0.5, 1, 2, 3, 4, 8, 16, 32)}
+# Each option's choices, and its tooltip.
+_OPTIONS: dict[str, tuple[Mapping[str, object], str]] = {
+    "against": ({}, "Colour the cells of a reference layer on a scale of their own"),
+    "compared_reference": ({}, "The reference"),
+    "compared_first": ({}, "The layer to compare with it"),
+    "compared_second": ({}, "A second layer to compare"),
+    "vocabulary": ({f"{size} chords": size for size in VOCABULARIES}, "The chords that versions vote on"),
+    "vote_threshold": (_THRESHOLDS, "Show only chords with this share of the votes (Konz’s ν)"),
+    "key_view": ({each.value: each for each in KeyView}, "The view of the keys"),
+    "key_window_s": (_KEY_WINDOWS, "A short window shows chords, a long one keys"),
+    "is_tempo_relative": ({"Tempo itself": False, "Relative to the mean": True}, "The scale"),
+    "tempo_method": ({each.value: each for each in TempoMethod}, "How the tempo is measured"),
+    "tempo_window_s": (_CURVE_WINDOWS, "A short window shows agogics, a long one the tempo of sections"),
+    "dynamics_view": ({each.value: each for each in DynamicsView}, "The view of the dynamics"),
+    "balance_first": ({}, "Above zero, this part is the stronger"),
+    "balance_second": ({}, "Below zero, this part is the stronger"),
+    "loudness_window_s": (_CURVE_WINDOWS, "A short window shows accents, a long one the shape of sections"),
 }
+# What stands before a layer's name, and for no layer.
+_LAYER_WORDS = {
+    "against": ("vs ", "no reference"),
+    "compared_reference": ("", ""),
+    "compared_first": ("vs ", ""),
+    "compared_second": ("and ", "and no other"),
+}
+_COMPARED = ("compared_reference", "compared_first", "compared_second")
+_BALANCED = ("balance_first", "balance_second")
 
 
 class Tabs(QTabWidget):
@@ -56,18 +81,8 @@ class Tabs(QTabWidget):
         self.choosers: dict[str, Chooser] = {}
         self._corner = laid_out(across=True, spacing=0, margins=(8, 2))
         self.setCornerWidget(holding(self._corner))
-        for name, (_, _, tip) in _LAYER_OPTIONS.items():
-            self._option(name, {}, tip)
-        self._option(
-            "vocabulary",
-            {f"{size} chords": size for size in VOCABULARIES},
-            "The chords that versions vote on",
-        )
-        self._option(
-            "vote_threshold", _THRESHOLDS, "Show only chords with this share of the votes (Konz’s ν)"
-        )
-        self._option("key_view", {each.value: each for each in KeyView}, "The view of the keys")
-        self._option("key_window_s", _KEY_WINDOWS, "A short window shows chords, a long one keys")
+        for name, (choices, tip) in _OPTIONS.items():
+            self._option(name, choices, tip)
         self._add(
             "Cross-version chords",
             self._canvas(lambda: [CrossVersionChords(bench)]),
@@ -75,17 +90,29 @@ class Tabs(QTabWidget):
             "vocabulary",
             "vote_threshold",
         )
-        self._add("Tempo", self._canvas(lambda: [TempoPlot(bench)]))
+        self._add(
+            "Tempo",
+            self._canvas(lambda: [TempoPlot(bench)]),
+            "is_tempo_relative",
+            "tempo_method",
+            "tempo_window_s",
+        )
         self._add("Keys", self._canvas(self._key_rows), "key_view", "key_window_s")
         self.score_view, self._score_tab = ScoreView(bench), QStackedWidget()
         self._score_tab.addWidget(self.score_view)
         self._score_tab.addWidget(
-            self._canvas(lambda: [PianoRoll(bench, v) for v in [notated_version(bench.study.work)] if v])
+            self._canvas(lambda: [PianoRoll(bench, v) for v in [bench.study.work.notated] if v])
         )
         self._add("Score", self._score_tab)
+        self._add("Compare", self._canvas(lambda: [LayerComparison(bench)]), *_COMPARED, "vocabulary")
         self._add(
-            "Compare", self._canvas(lambda: [LayerComparison(bench)]), *list(_LAYER_OPTIONS)[1:], "vocabulary"
+            "Dynamics", self._canvas(self._dynamics_rows), "dynamics_view", *_BALANCED, "loudness_window_s"
         )
+        self.voices = VoicesTab(bench, self.close_voices)
+        self.voices.setParent(self)
+        self.voices.hide()
+        self._controls[self.voices] = ()
+        bench.document.replaced.connect(self.close_voices)
         self.currentChanged.connect(self._show_state)
         bench.changed.connect(self._show_state)
         self._show_state()
@@ -93,7 +120,29 @@ class Tabs(QTabWidget):
     @property
     def view(self) -> QWidget:
         tab = self.currentWidget()
-        return (self._score_tab.currentWidget() if tab is self._score_tab else None) or tab
+        inner: dict[QWidget, QWidget | None] = {
+            self._score_tab: self._score_tab.currentWidget(),
+            self.voices: self.voices.canvas,
+        }
+        return inner.get(tab) or tab
+
+    def open_voices(self) -> None:
+        if self.indexOf(self.voices) < 0:
+            self.addTab(self.voices, "Voices")
+            self.voices.mixing.start()
+        self.setCurrentWidget(self.voices)
+
+    def close_voices(self) -> None:
+        if self.indexOf(self.voices) >= 0:
+            self.setCurrentIndex(0)
+            self.removeTab(self.indexOf(self.voices))
+            self.voices.mixing.stop()
+
+    def _dynamics_rows(self) -> list[Row]:
+        bench, view = self._bench, self._bench.options.dynamics_view
+        if view is DynamicsView.NOTES and bench.transport.version:
+            return [IntensityRoll(bench, bench.transport.version)]
+        return [(BalancePlot if view is DynamicsView.BALANCE else LoudnessPlot)(bench)]
 
     def _key_rows(self) -> list[Row]:
         plot, version = _KEY_PLOTS.get(self._bench.options.key_view), self._bench.transport.version
@@ -114,18 +163,36 @@ class Tabs(QTabWidget):
         self.addTab(view, title)
         self._controls[view] = controls
 
+    def _shown_options(self) -> set[str]:
+        """Those of the current tab that have an effect now."""
+        options, shown = self._bench.options, set(self._controls[self.currentWidget()])
+        if options.tempo_method is TempoMethod.BEATS:
+            shown.discard("tempo_window_s")
+        if options.dynamics_view is DynamicsView.NOTES:
+            shown.discard("loudness_window_s")
+        return shown if options.dynamics_view is DynamicsView.BALANCE else shown - set(_BALANCED)
+
     def _show_state(self) -> None:
-        bench, shown = self._bench, self._controls[self.currentWidget()]
-        version = notated_version(bench.study.work)
-        self._score_tab.setCurrentIndex(int(version is not None and not version.is_engraved))
-        compared = dict(zip(list(_LAYER_OPTIONS)[1:], compared_ids(scene_of(bench, self)), strict=True))
+        bench, shown, notated = self._bench, self._shown_options(), self._bench.study.work.notated
+        self._score_tab.setCurrentIndex(int(notated is not None and not notated.is_engraved))
+        chosen = dict(zip(_COMPARED, compared_ids(scene_of(bench, self)), strict=True))
+        for name in shown & _LAYER_WORDS.keys():
+            lead, nothing = _LAYER_WORDS[name]
+            layers = {lead + layer.name: layer_id for layer_id, layer in named_layers(bench.study).items()}
+            self.choosers[name].set_choices(({nothing: ""} if nothing else {}) | layers)
+        if (
+            _BALANCED[0] in shown
+            and (score := fetch_score(bench, notated))
+            and (pair := balanced_groups(bench))
+        ):
+            chosen |= dict(zip(_BALANCED, pair, strict=True))
+            for name, lead in zip(_BALANCED, ("", "vs "), strict=True):
+                self.choosers[name].set_choices({lead + group: group for group in score.groups})
+        else:
+            shown -= set(_BALANCED)
         for name, chooser in self.choosers.items():
-            lead, nothing, _ = _LAYER_OPTIONS.get(name, ("", "", ""))
-            if name in shown and name in _LAYER_OPTIONS:
-                layers = {
-                    lead + layer.name: layer_id for layer_id, layer in named_layers(bench.study).items()
-                }
-                chooser.set_choices(({nothing: ""} if nothing else {}) | layers)
-            chooser.show_choice(compared.get(name, getattr(bench.options, name)), nothing)
+            chooser.show_choice(
+                chosen.get(name, getattr(bench.options, name)), _LAYER_WORDS.get(name, ("", ""))[1]
+            )
             chooser.setVisible(name in shown)
         self.cornerWidget().adjustSize()

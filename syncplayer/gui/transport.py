@@ -1,5 +1,6 @@
 """Playback for the window: the player on a timer, and the ways a person moves through the music."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +18,7 @@ from syncplayer.project.study import Study
 from syncplayer.project.work import Version
 from syncplayer.synthesis.cues import chord_notes
 from syncplayer.synthesis.notes import SYNTHESIS_RATE_HZ, synthesize
+from syncplayer.voices.remix import Remix
 
 _PLAYING_TICK_MS, _RESTING_TICK_MS = 16, 50
 _STEP_WITHOUT_BARS_S = 2.0
@@ -33,6 +35,7 @@ class Transport(QObject):
         super().__init__(parent)
         self.player = Player(options.device or None)
         self._study, self._options, self._matching = study, options, Matching()
+        self._remixes: Mapping[str, Remix] = {}
         self._announced: tuple[object, ...] = ()
         self._announced_time_s = 0.0
         self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer, interval=_RESTING_TICK_MS)
@@ -63,8 +66,13 @@ class Transport(QObject):
         self._study, self._options = study, options
         self._matching = Matching(options.matches_loudness, reference if options.matches_pitch else None)
         self.player.latency_offset_s = options.latency_offset_ms / 1000
-        self.player.set_tracks(tracks_of(study, self._matching))
+        self.player.set_tracks(tracks_of(study, self._matching, self._remixes))
         self.set_manner(steps_back=options.steps_back)
+
+    def set_remixes(self, remixes: Mapping[str, Remix]) -> None:
+        if remixes != self._remixes:
+            self._remixes = remixes
+            self.player.set_tracks(tracks_of(self._study, self._matching, remixes))
 
     def set_manner(self, **changes: Any) -> None:
         self.player.set_manner(replace(self.player.manner, **changes))
@@ -130,10 +138,12 @@ class Transport(QObject):
         self._enter_loop()
         self._announce()
 
-    def play_round(self, passage: Passage) -> None:
+    def play_round(self, passage: Passage, track_ids: Sequence[str] = ()) -> None:
+        """Of the given tracks in that order, else of all."""
+        tracks = self.player.tracks
         spans_s = {
             t.id: span_s
-            for t in self.player.tracks.values()
+            for t in (tracks[each] for each in track_ids or tracks if each in tracks)
             if (span_s := passage.span_in(t.id, t.placement))
         }
         if spans_s and (first := self._study.work.version(next(iter(spans_s)))):

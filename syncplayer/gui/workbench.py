@@ -14,9 +14,10 @@ from syncplayer.gui.document import Document
 from syncplayer.gui.options import Appearance, LabelSound, Preferences
 from syncplayer.gui.theme import DARK, LIGHT, Theme
 from syncplayer.gui.transport import Transport
-from syncplayer.music.labels import Label, LabelKind
+from syncplayer.music.labels import Label, LabelKind, LabelLayer
 from syncplayer.music.placement import Passage
 from syncplayer.music.timemap import Span
+from syncplayer.playback.manner import Routing
 from syncplayer.project.layers import OpenLayer
 from syncplayer.project.project import Edit
 from syncplayer.project.study import Study
@@ -51,7 +52,7 @@ class Workbench(QObject):
         self.pin_start: tuple[Version, float] | None = None
         self._reference_id: str | None = None
         self._was_in_view = True
-        self.is_closed = False
+        self._is_sound_taken_over = self.is_closed = False
         self.document.changed.connect(self._refresh)
         self.document.replaced.connect(self._start_afresh)
         self.document.warned.connect(self.warned)
@@ -156,9 +157,30 @@ class Workbench(QObject):
         self.show_shares(about - (about - start) / factor, about + (end - about) / factor)
 
     def reveal_playhead(self) -> None:
-        cursor, (start, end) = self._cursor_share(), self.visible
+        self._reveal(self._cursor_share())
+
+    def reveal_place(self, place_s: float) -> None:
+        across = self.timeline.projection(None).nearest_time(place_s)
+        self._reveal(None if across is None else across / self.timeline.extent)
+
+    def _reveal(self, cursor: float | None) -> None:
+        start, end = self.visible
         if cursor is not None and not start <= cursor <= end - 0.03 * (end - start):
             self.show_shares(cursor - 0.1 * (end - start), cursor + 0.9 * (end - start))
+
+    def show_passage(self, passage: Passage) -> None:
+        if spans := self.timeline.spans_across(passage, self.study.work.version(passage.version_id)):
+            start, end = spans[0][0] / self.timeline.extent, spans[-1][1] / self.timeline.extent
+            self.show_shares(start - 0.05 * (end - start), end + 0.05 * (end - start))
+
+    def take_over_sound(self, chords: LabelLayer | None) -> None:
+        """Play these chords in place of the music, or for None the music without any labels."""
+        self._is_sound_taken_over = True
+        self.transport.set_manner(chords=chords, routing=Routing.MIXED if chords is None else Routing.ALONE)
+
+    def give_back_sound(self) -> None:
+        self._is_sound_taken_over = False
+        self._sound_labels()
 
     def close(self) -> None:
         self.is_closed = True
@@ -214,11 +236,13 @@ class Workbench(QObject):
             )
 
     def _sound_labels(self) -> None:
+        if self._is_sound_taken_over:
+            return
         how, layer = self.options.label_sound, self.layer
         layer = layer if layer.kind is LabelKind.CHORDS else OpenLayer(self.study, LabelKind.CHORDS)
         self.transport.set_manner(
             chords=None if how is LabelSound.OFF else layer.on_axis(),
-            are_chords_apart=how is LabelSound.APART,
+            routing=Routing.APART if how is LabelSound.APART else Routing.MIXED,
         )
 
     def _start_afresh(self) -> None:

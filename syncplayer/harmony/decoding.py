@@ -79,7 +79,7 @@ def decode(evidence: Evidence) -> Harmony:
 
 def sureness(probabilities: Floats, chord: int) -> Floats:
     """One, and the log-odds of the chord and of its triad: doubt about a seventh is the lesser doubt."""
-    shares = np.clip([probabilities[chord], probabilities[TRIAD_CLASSES == TRIAD_CLASSES[chord]].sum()], 0, 1)
+    shares = np.clip([probabilities[chord], probabilities[TRIAD_CLASSES[chord] == TRIAD_CLASSES].sum()], 0, 1)
     return np.array([1, *np.log((shares + 0.01) / (1.01 - shares))])
 
 

@@ -61,10 +61,32 @@ class Notes:
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """Notes played through, repeats unfolded. A performance captured as MIDI has no `grid`."""
+    """Notes played through, repeats unfolded. A performance captured as MIDI has no `grid`.
+
+    `part_names` has a name for each staff; the staves of one part have the same.
+    """
 
     notes: Notes
     grid: BarGrid | None
+    part_names: tuple[str, ...] = ()
+
+    @property
+    def staff_names(self) -> list[str]:
+        names = []
+        for staff, part in enumerate(self.part_names):
+            count, before = self.part_names.count(part), self.part_names[:staff].count(part)
+            which = ("upper", "lower")[before] if count == 2 else f"staff {before + 1}"
+            names.append(part if count == 1 else f"{part}, {which}")
+        return names
+
+    @property
+    def groups(self) -> dict[str, tuple[int, ...]]:
+        """The staves of each part, unless there is only one, and then each staff by itself."""
+        staves = range(len(self.part_names))
+        parts = {name: tuple(s for s in staves if self.part_names[s] == name) for name in self.part_names}
+        return (parts if len(parts) > 1 else {}) | {
+            name: (staff,) for staff, name in enumerate(self.staff_names)
+        }
 
     @property
     def duration_s(self) -> float:

@@ -1,60 +1,98 @@
-"""Tempo curves: Konz's fixed window on an alignment that runs straight between attacks."""
+"""Konz's tempo curves, and the mean tempo of several versions."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
+from enum import StrEnum
 
 import numpy as np
 
-from syncplayer.arrays import Floats, Ints
+from syncplayer.arrays import Floats
 from syncplayer.music.bars import BarGrid, played_points
-from syncplayer.music.timemap import Segment, TimeMap
+from syncplayer.music.timemap import Segment, Span, TimeMap
+from syncplayer.performance.curves import Curve, Mean, even_places_s, mean_of
 
 DEFAULT_WINDOW_S = 3.0
-_RELATIVE_STEP_S = 0.25
 
 
-@dataclass(frozen=True, eq=False)
-class TempoCurve:
-    """One unbroken stretch. `tempi` are beats per minute, and `beats` index the grid's; or, without bars,
-    `tempi` are percent of the axis's tempo and `beats` is empty.
-    """
+class TempoMethod(StrEnum):
+    """The first two differ only in their time map: straight between attacks, or frame by frame."""
 
-    times_s: Floats
-    places_s: Floats
-    tempi: Floats
-    reliability: Floats
-    beats: Ints
+    RECTIFIED = "Rectified"
+    FIXED = "Fixed window"
+    ADAPTIVE = "Adaptive window"
+    BEATS = "Beat to beat"
 
 
 def tempo_curves(
-    time_map: TimeMap, grid: BarGrid | None, last_attack_s: float, window_s: float = DEFAULT_WINDOW_S
-) -> list[TempoCurve]:
-    """A curve for each segment. How long the axis's last chord rings says nothing about tempo."""
-    curves = (_curve(segment, grid, last_attack_s, window_s) for segment in time_map)
-    return [curve for curve in curves if curve]
+    time_map: TimeMap,
+    grid: BarGrid | None,
+    last_attack_s: float,
+    window_s: float = DEFAULT_WINDOW_S,
+    method: TempoMethod = TempoMethod.RECTIFIED,
+) -> tuple[Curve, ...]:
+    """Beats per minute on each beat; without bars, percent of the axis's tempo four times a second.
+
+    How long the axis's last chord rings says nothing about tempo, so the curves end at its attack.
+    """
+    return tuple(filter(None, (_curve(each, grid, last_attack_s, window_s, method) for each in time_map)))
+
+
+def tempo_mean(versions: Sequence[Sequence[Curve]]) -> Mean | None:
+    """Of the logarithms, so that twice and half the tempo weigh the same."""
+    return mean_of([[replace(each, values=np.log(each.values)) for each in curves] for curves in versions])
+
+
+def relative_to(log_mean: Mean, curves: Sequence[Curve]) -> tuple[Curve, ...]:
+    """In percent."""
+    return tuple(
+        replace(each, values=100 * each.values / np.exp(log_mean.at(each.places_s))) for each in curves
+    )
 
 
 def _curve(
-    segment: Segment, grid: BarGrid | None, last_attack_s: float, window_s: float
-) -> TempoCurve | None:
+    segment: Segment, grid: BarGrid | None, last_attack_s: float, window_s: float, method: TempoMethod
+) -> Curve | None:
     span_s = segment.place_span_s[0], min(segment.place_span_s[1], last_attack_s)
     if grid:
-        beats, _ = played_points(grid.beat_borders_s[:-1], TimeMap((segment,)))
-        beats = beats[grid.beat_borders_s[beats] <= last_attack_s + 0.01]
-        places_s, scale_s, counts = grid.beat_borders_s[beats], grid.beat_borders_s, grid.beat_counts
+        places_s = grid.beat_borders_s[played_points(grid.beat_borders_s[:-1], TimeMap((segment,)))[0]]
+        places_s, scale_s, counts = (
+            places_s[places_s <= last_attack_s + 0.01],
+            grid.beat_borders_s,
+            grid.beat_counts,
+        )
     else:
-        beats, places_s = np.zeros(0, int), np.arange(*span_s, _RELATIVE_STEP_S)
+        places_s = even_places_s(span_s)
         scale_s = counts = np.array(segment.place_span_s)
-    first, last = np.interp(span_s, scale_s, counts)
+    first, last = np.interp(span_s, scale_s, counts).tolist()
     if not len(places_s) or last - first < 1e-3:
         return None
 
     def time_s(count: Floats) -> Floats:
         return np.interp(np.interp(count, counts, scale_s), segment.places_s, segment.times_s)
 
-    # The window is so many beats: those that take `window_s` at the mean tempo, and at least one.
-    half = max(window_s * (last - first) / float(np.ptp(time_s(np.array([first, last])))), 1) / 2
+    def tempi_between(low: Floats, high: Floats) -> Floats:
+        return (60 if grid else 100) * (high - low) / (time_s(high) - time_s(low))
+
     centres = np.clip(np.interp(places_s, scale_s, counts), first, last)
-    low, high = np.maximum(centres - half, first), np.minimum(centres + half, last)
-    tempi = (60 if grid else 100) * (high - low) / (time_s(high) - time_s(low))
-    reliability = np.interp(places_s, segment.places_s, segment.reliability)
-    return TempoCurve(time_s(centres), places_s, tempi, reliability, beats)
+    window_share = window_s / float(np.ptp(time_s(np.array([first, last]))))
+    if method is TempoMethod.ADAPTIVE:
+        attacks = np.unique(np.clip(np.interp(segment.places_s, scale_s, counts), first, last))
+        tempi: Floats = np.interp(centres, attacks, tempi_between(*_attack_windows(attacks, window_share)))
+    elif method is TempoMethod.BEATS:
+        starts = np.minimum(centres, max(last - 1, first))
+        tempi = tempi_between(starts, np.minimum(starts + 1, last))
+    else:
+        tempi = tempi_between(*_fixed_windows(centres, (first, last), window_share))
+    return Curve(time_s(centres), places_s, tempi, np.interp(places_s, segment.places_s, segment.reliability))
+
+
+def _fixed_windows(centres: Floats, whole: Span, window_share: float) -> tuple[Floats, Floats]:
+    """So many beats as take the window's time at the mean tempo, and at least one."""
+    half = max(window_share * (whole[1] - whole[0]), 1) / 2
+    return np.maximum(centres - half, whole[0]), np.minimum(centres + half, whole[1])
+
+
+def _attack_windows(attacks: Floats, window_share: float) -> tuple[Floats, Floats]:
+    """So many attacks as take the window's time on average."""
+    half, indices = max(round(window_share * len(attacks) / 2), 1), np.arange(len(attacks))
+    return attacks.take(indices - half, mode="clip"), attacks.take(indices + half, mode="clip")

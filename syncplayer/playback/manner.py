@@ -1,16 +1,23 @@
 """How playback is to go."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from syncplayer.music.labels import LabelLayer
 from syncplayer.music.placement import Passage
 
 
+class Routing(Enum):
+    """Where the chords go: with the music, to the right ear with the music in the left, or in its place."""
+
+    MIXED = auto()
+    APART = auto()
+    ALONE = auto()
+
+
 @dataclass(frozen=True)
 class Manner:
-    """`round_ids` are the tracks that play the passage in turn. `chords`, on the axis, are sounded too:
-    in both ears, or with `are_chords_apart` in the right ear and the music in the left.
-    """
+    """`round_ids` are the tracks that play the passage in turn. `chords`, on the axis, are sounded too."""
 
     speed: float = 1.0
     passage: Passage | None = None
@@ -19,4 +26,4 @@ class Manner:
     has_clicks: bool = False
     steps_back: bool = False
     chords: LabelLayer | None = None
-    are_chords_apart: bool = False
+    routing: Routing = Routing.MIXED

@@ -46,7 +46,7 @@ class Mixer:
     def set_track(self, track: Track) -> None:
         self.tracks[track.id] = track
         if self._voice and self._voice.track.id == track.id:
-            if (self._voice.track.cents, self._voice.track.sound.path) == (track.cents, track.sound.path):
+            if track.sounds_like(self._voice.track):
                 self._voice.track = track
                 self._find_passage()
             else:
@@ -58,10 +58,7 @@ class Mixer:
         self.tracks.pop(track_id, None)
 
     def set_manner(self, manner: Manner) -> None:
-        needs_new_voice = (manner.speed, manner.are_chords_apart) != (
-            self.manner.speed,
-            self.manner.are_chords_apart,
-        )
+        needs_new_voice = (manner.speed, manner.routing) != (self.manner.speed, self.manner.routing)
         self.manner = manner
         if self._voice and needs_new_voice:
             self.play(self._voice.track.id, self._voice.time_s)

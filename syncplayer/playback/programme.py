@@ -1,5 +1,6 @@
 """The tracks that a study gives playback."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -12,6 +13,7 @@ from syncplayer.music.placement import Placement
 from syncplayer.playback.track import Track, matched_gains
 from syncplayer.project.study import Study
 from syncplayer.project.work import Version
+from syncplayer.voices.remix import Remix
 
 # Nobody hears a smaller step, and shifting has a cost in sound.
 _AUDIBLE_CENTS = 4
@@ -25,7 +27,7 @@ class Matching:
     pitch_of: Version | None = None
 
 
-def tracks_of(study: Study, matching: Matching) -> list[Track]:
+def tracks_of(study: Study, matching: Matching, remixes: Mapping[str, Remix]) -> list[Track]:
     """A track for each shown version that is decoded; the same object as long as nothing in it changes."""
     sounds = {
         version: sound
@@ -43,6 +45,7 @@ def tracks_of(study: Study, matching: Matching) -> list[Track]:
             sound,
             study.placement(version),
             study.grid,
+            remixes.get(version.id),
             gain,
             shift_cents(study, version, matching),
             sounding_cents(study, version),
@@ -69,11 +72,16 @@ def shift_cents(study: Study, version: Version, matching: Matching) -> float:
 
 @lru_cache(maxsize=128)
 def _track(
-    version_id: str, sound: Sound, placement: Placement, grid: BarGrid | None, *levels: float
+    version_id: str,
+    sound: Sound,
+    placement: Placement,
+    grid: BarGrid | None,
+    remix: Remix | None,
+    *levels: float,
 ) -> Track:
     gain, cents, sounding = levels
     if grid is None:
-        return Track(version_id, sound, placement, gain, cents, sounding)
+        return Track(version_id, sound, placement, gain, cents, sounding, remix=remix)
     indices, beats_s = played_points(grid.beat_borders_s[:-1], placement.time_map)
     is_downbeat = np.array([position.beat == 1 for position in grid.beat_positions])[indices]
-    return Track(version_id, sound, placement, gain, cents, sounding, beats_s, beats_s[is_downbeat])
+    return Track(version_id, sound, placement, gain, cents, sounding, beats_s, beats_s[is_downbeat], remix)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from syncplayer.arrays import Floats
-from syncplayer.formats.pcm import Sound
+from syncplayer.playback.track import Track
 
 _HOP_S, _TOLERANCE_S = 0.03, 0.012
 _SEARCH_RATE_HZ = 11025
@@ -12,10 +12,10 @@ _SEARCH_RATE_HZ = 11025
 class Stretcher:
     """Output frame `n` comes from within `_TOLERANCE_S` of source frame `start + n * speed`."""
 
-    def __init__(self, sound: Sound, start: int, speed: float) -> None:
-        self._sound, self._start, self._speed = sound, start, speed
-        self._stride = max(sound.rate_hz // _SEARCH_RATE_HZ, 1)
-        self._hop, self._tolerance = (round(each * sound.rate_hz) for each in (_HOP_S, _TOLERANCE_S))
+    def __init__(self, track: Track, start: int, speed: float) -> None:
+        self._track, self._start, self._speed = track, start, speed
+        self._stride = max(track.sound.rate_hz // _SEARCH_RATE_HZ, 1)
+        self._hop, self._tolerance = (round(each * track.sound.rate_hz) for each in (_HOP_S, _TOLERANCE_S))
         self._rise = (np.sin(np.pi / 2 * np.arange(self._hop) / self._hop) ** 2).astype(np.float32)[:, None]
         self._grains = 0
         self._centre = start
@@ -23,9 +23,9 @@ class Stretcher:
     def next_hop(self) -> Floats:
         """From the centre of one grain to the centre of the next."""
         self._grains += 1
-        going_on = self._sound.read(self._centre, self._hop)
+        going_on = self._track.read(self._centre, self._hop)
         earliest = self._start + round(self._grains * self._hop * self._speed) - self._hop - self._tolerance
-        choices = self._sound.read(earliest, self._hop + 2 * self._tolerance)
+        choices = self._track.read(earliest, self._hop + 2 * self._tolerance)
         offset = self._best_offset(choices.sum(axis=1), going_on.sum(axis=1))
         self._centre = earliest + offset + self._hop
         mixed: Floats = going_on + self._rise * (choices[offset : offset + self._hop] - going_on)

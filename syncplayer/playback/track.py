@@ -8,6 +8,7 @@ import numpy as np
 from syncplayer.arrays import Floats
 from syncplayer.formats.pcm import SILENCE_LUFS, Sound
 from syncplayer.music.placement import Placement, equal_time
+from syncplayer.voices.remix import Remix
 
 _LOUDEST_LUFS, _QUIETEST_LUFS = -16.0, -28.0
 _MOST_GAIN = 30.0
@@ -28,6 +29,14 @@ class Track:
     sounding_cents: float = 0.0
     beats_s: Floats = field(default_factory=lambda: np.zeros(0))
     downbeats_s: Floats = field(default_factory=lambda: np.zeros(0))
+
+    remix: Remix | None = None
+
+    def read(self, start: int, frames: int) -> Floats:
+        return self.remix.read(self.sound, start, frames) if self.remix else self.sound.read(start, frames)
+
+    def sounds_like(self, other: "Track") -> bool:
+        return (self.cents, self.sound.path, self.remix) == (other.cents, other.sound.path, other.remix)
 
     def one_bar_before(self, time_s: float) -> float:
         if len(self.downbeats_s) < 2:

@@ -7,7 +7,7 @@ import soxr
 
 from syncplayer.arrays import Floats
 from syncplayer.playback.chord_voice import chord_samples
-from syncplayer.playback.manner import Manner
+from syncplayer.playback.manner import Manner, Routing
 from syncplayer.playback.stretch import Stretcher
 from syncplayer.playback.track import Track
 from syncplayer.synthesis.cues import click
@@ -21,13 +21,13 @@ class Voice:
     """`time_s` counts what has been given out, not what has been read ahead for resampling or stretching."""
 
     def __init__(self, track: Track, start_s: float, rate_hz: int, manner: Manner) -> None:
-        speed, self._are_chords_apart = manner.speed, manner.are_chords_apart
+        speed, self._routing, self._chords = manner.speed, manner.routing, manner.chords
         self.track, self.is_leaving = track, False
         sound, pitch_factor = track.sound, 2 ** (track.cents / 1200)
         self._next_frame = round(start_s * sound.rate_hz)
         self._start_s, self._rate_hz, self._speed = self._next_frame / sound.rate_hz, rate_hz, speed
         self._stretcher = (
-            Stretcher(sound, self._next_frame, speed / pitch_factor) if speed != pitch_factor else None
+            Stretcher(track, self._next_frame, speed / pitch_factor) if speed != pitch_factor else None
         )
         source_rate_hz = sound.rate_hz * pitch_factor
         self._resampler = (
@@ -52,14 +52,15 @@ class Voice:
         while len(self._ahead) < frames:
             self._ahead = np.concatenate([self._ahead, self._read()])
         samples, self._ahead = self._ahead[:frames] * self._gains(frames), self._ahead[frames:]
-        if manner.chords is not None:
+        if not self.is_leaving:
+            self._chords = manner.chords
+        if self._chords is not None:
             times_s = self.time_s + np.arange(frames) * self._speed / self._rate_hz
-            chords = chord_samples(manner.chords, self.track, times_s, self._speed)
-            samples = (
-                np.column_stack([samples.mean(axis=1), chords])
-                if self._are_chords_apart
-                else samples + chords[:, None]
-            )
+            chords = chord_samples(self._chords, self.track, times_s, self._speed)
+            if self._routing is Routing.APART:
+                samples = np.column_stack([samples.mean(axis=1), chords])
+            else:
+                samples = samples * (self._routing is Routing.MIXED) + chords[:, None]
         if manner.has_clicks:
             self._add_clicks(samples)
         out += samples * self._fades(frames)
@@ -69,7 +70,7 @@ class Voice:
         if self._stretcher:
             samples = self._stretcher.next_hop()
         else:
-            samples = self.track.sound.read(self._next_frame, _READ_FRAMES)
+            samples = self.track.read(self._next_frame, _READ_FRAMES)
             self._next_frame += _READ_FRAMES
         resampled: Floats = self._resampler.resample_chunk(samples) if self._resampler else samples
         return resampled

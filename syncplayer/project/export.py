@@ -14,11 +14,12 @@ from syncplayer.music.bars import BarGrid
 from syncplayer.music.labels import LabelKind, LabelLayer
 from syncplayer.music.pitch import CONCERT_A_HZ
 from syncplayer.music.timemap import RELIABLE, TimeMap
+from syncplayer.project.sections import SectionTiming, section_timings
 from syncplayer.project.sources import file_name, unique_name
 from syncplayer.project.study import Study
 from syncplayer.project.work import Version
 
-PARTS = ("versions", "alignment", "bars", "chords", "keys", "own-chords", "tempo", "layers")
+PARTS = ("versions", "alignment", "bars", "chords", "keys", "own-chords", "tempo", "sections", "layers")
 _Rows = Iterator[Sequence[object]]
 
 
@@ -43,6 +44,10 @@ def export_folder(
             "start_bar start_beat pass end_bar end_beat reference_start reference_end label agreement source"
         )
         write_table(folder / "chords.csv", [*header.split(), "confidence"], _work_chord_rows(study))
+    if "sections" in parts:
+        names = {version.name for version in versions}
+        timings = (each for each in section_timings(study) if each.version in names)
+        write_table(folder / "sections.csv", SectionTiming._fields, timings)
     for version in versions:
         stem = file_name(version.name)
         for part, (header, rows) in _TABLES.items():
@@ -125,7 +130,11 @@ def _tempo_rows(study: Study, version: Version) -> _Rows:
     if grid := study.grid:
         for curve in study.tempo(version):
             for beat, time_s, bpm, reliability in zip(
-                curve.beats, curve.times_s, curve.tempi, curve.reliability, strict=True
+                grid.beat_borders_s.searchsorted(curve.places_s),
+                curve.times_s,
+                curve.values,
+                curve.reliability,
+                strict=True,
             ):
                 position = grid.beat_positions[beat]
                 yield (

@@ -19,7 +19,8 @@ from syncplayer.music.naming import in_key
 from syncplayer.music.pitch import pitch_class
 from syncplayer.music.placement import SAME_PIECE_COVERAGE, Placement
 from syncplayer.music.timemap import TimeMap
-from syncplayer.performance.tempo import DEFAULT_WINDOW_S, TempoCurve, tempo_curves
+from syncplayer.performance.curves import Curve
+from syncplayer.performance.tempo import DEFAULT_WINDOW_S, TempoMethod, tempo_curves
 from syncplayer.project.results import (
     Alignment,
     Description,
@@ -244,11 +245,19 @@ class Study:
             [(each.start_s, each.end_s, pitch_class(bass)) for each, bass in basses if bass is not None]
         ).reshape(-1, 3)
 
-    def tempo(self, version: Version, window_s: float = DEFAULT_WINDOW_S) -> list[TempoCurve]:
+    def tempo(
+        self,
+        version: Version,
+        window_s: float = DEFAULT_WINDOW_S,
+        method: TempoMethod = TempoMethod.RECTIFIED,
+        path: TimeMap | None = None,
+    ) -> tuple[Curve, ...]:
+        """`path` stands in for the version's time map."""
         description = self.description(self.work.axis) if self.work.axis else None
         if description is None:
-            return []
-        return _tempo_curves(self.placement(version).time_map, self.grid, description.last_attack_s, window_s)
+            return ()
+        time_map = self.placement(version).time_map if path is None else path
+        return _tempo_curves(time_map, self.grid, description.last_attack_s, window_s, method)
 
 
 def _of_kind(harmony: Harmony | None, kind: LabelKind) -> LabelLayer:

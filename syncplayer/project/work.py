@@ -110,6 +110,13 @@ class Work:
         return self.axis if self.axis in scores else next(iter(scores), None)
 
     @property
+    def notated(self) -> Version | None:
+        """The version whose notes are shown and looked for: the score, else a performance in MIDI."""
+        return self.score or next(
+            (each for each in self.versions if each.kind is VersionKind.PERFORMANCE), None
+        )
+
+    @property
     def has_work_on_axis(self) -> bool:
         return bool(self.anchors) or any(layer.labels and layer.version_id is None for layer in self.layers)
 

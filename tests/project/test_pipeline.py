@@ -40,7 +40,7 @@ def test_bars_pitch_chords_keys_and_tempo_of_the_song(song, study):
     ]
     assert study.best_labels(ben, LabelKind.CHORDS).at(song.beats_s["Ben"][2]).text == "Bb:maj"
     assert study.best_labels(ben, LabelKind.KEYS).at(song.beats_s["Ben"][50]).text == "Bb:maj"
-    assert study.tempo(anna)[0].tempi[3:-3] == pytest.approx(
+    assert study.tempo(anna)[0].values[3:-3] == pytest.approx(
         60 / np.diff(song.beats_s["Anna"])[3:-3], rel=0.05
     )
 
@@ -161,7 +161,7 @@ def test_the_demo_has_three_clearly_different_performances(tmp_path):
     study, performances = project.study, project.work.versions[:3]
     assert all("synthetic" in version.name and study.coverage(version) > 0.9 for version in performances)
     assert [study.placement(version).transposition for version in performances] == [0, -1, 0]
-    assert [np.median(study.tempo(version)[0].tempi) for version in performances] == pytest.approx(
+    assert [np.median(study.tempo(version)[0].values) for version in performances] == pytest.approx(
         [66, 88, 56], rel=0.06
     )
     assert len(study.grid.bars) == 35

@@ -1,10 +1,13 @@
 """Driving the real window as a person would."""
 
+import os
+from pathlib import Path
+
 import numpy as np
 from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QAction, QContextMenuEvent, QDragEnterEvent, QDropEvent, QHelpEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QMenu, QToolTip
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QToolTip
 
 from syncplayer.gui.canvas import Canvas
 from syncplayer.gui.dialogs import Dialogs
@@ -83,6 +86,28 @@ class User:
         action.trigger()
         if menu:
             menu.close()
+
+    def pick(self, chooser, text):
+        (action,) = [each for each in chooser.menu().actions() if each.text() == text]
+        QApplication.processEvents()
+        assert chooser.isVisible()
+        action.trigger()
+
+    def push(self, text, within=None):
+        QApplication.processEvents()
+        buttons = (within or self.window).findChildren(QPushButton)
+        (found,) = [each for each in buttons if each.text() == text and each.isVisible()]
+        QTest.mouseClick(found, LEFT)
+
+    def listen(self, seconds):
+        """Frames by channels: what reaches the sound device in so long from the playhead."""
+        path, start_s = Path(os.environ["FAKE_SOUND"], "played"), self.transport.time_s
+        self.press("Space")
+        self.wait(lambda: self.transport.time_s > start_s + 0.1)
+        first = path.stat().st_size // 8
+        self.wait(lambda: path.stat().st_size // 8 > first + 22050 * seconds)
+        self.press("Space")
+        return np.fromfile(path, np.float32, 2 * round(22050 * seconds), offset=8 * first).reshape(-1, 2)
 
     def drop(self, *paths):
         data = QMimeData()

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from syncplayer import __version__
 from syncplayer.errors import FileError
 from syncplayer.formats.files import decode_text, read_document
 from syncplayer.formats.labels.annotation import Annotation, Entry, Reading, checked_annotation
@@ -13,6 +12,7 @@ from syncplayer.music.chord import common_text
 from syncplayer.music.key import parse_key
 from syncplayer.music.labels import LabelKind, Source
 from syncplayer.music.pitch import note_name, pitch_class, spell
+from syncplayer.release import VERSION
 
 _NAMESPACES = {
     LabelKind.CHORDS: "chord",
@@ -92,7 +92,7 @@ def _stored(annotation: Annotation) -> dict[str, Any]:
     }
     ours = {"name": annotation.name, "sources": [label.source for label in labels], "spellings": spellings}
     metadata = {
-        "annotation_tools": f"SyncPlayer {__version__}",
+        "annotation_tools": f"SyncPlayer {VERSION}",
         "data_source": ", ".join(sorted({label.source for label in labels})),
     }
     return {

@@ -1,6 +1,5 @@
 """Label files of any format. The suffix, and for plain text the content, say which."""
 
-import io
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -14,11 +13,11 @@ from syncplayer.formats.labels.jams import jams_text, read_jams
 from syncplayer.formats.labels.romantext import is_romantext, read_romantext
 from syncplayer.formats.labels.sonic_visualiser import read_sonic_visualiser, svl_text
 from syncplayer.formats.labels.tabular import delimited_text, lab_text, read_tabular, winterreise_text
+from syncplayer.formats.midi_writing import chord_midi
 from syncplayer.formats.tables import LARGEST_TABLE_BYTES
-from syncplayer.music.chord import parse_harte
 from syncplayer.music.key import parse_typed_key
 from syncplayer.music.labels import LabelKind
-from syncplayer.music.pitch import CONCERT_A_HZ, hz_to_cents
+from syncplayer.music.pitch import CONCERT_A_HZ
 
 LABEL_SUFFIXES = frozenset({".lab", ".csv", ".tsv", ".txt", ".jams", ".svl", ".sv", ".rntxt"})
 _WRITERS: dict[str, Callable[[Sequence[Annotation]], str]] = {
@@ -31,7 +30,6 @@ _WRITERS: dict[str, Callable[[Sequence[Annotation]], str]] = {
     "svl": svl_text,
 }
 FORMATS = (*_WRITERS, "mid")
-_MIDI_TICKS_PER_S = 960
 
 
 def read_labels(path: Path, reading: Reading | None = None) -> list[Annotation]:
@@ -74,7 +72,7 @@ def label_bytes(
 ) -> bytes:
     """Only JAMS holds more than the first annotation, and MIDI holds only chords."""
     if format_name == "mid":
-        return _chord_midi(annotations[0], tuning_hz)
+        return chord_midi(annotations[0].labels, tuning_hz)
     return _WRITERS[format_name](annotations).encode(errors="replace")
 
 
@@ -93,25 +91,3 @@ def write_labels(
         raise FileError(path, f"only chords can be written as MIDI, and these are {annotations[0].kind}")
     with replacing(path, durable=False) as draft:
         draft.write_bytes(label_bytes(annotations, format_name, tuning_hz))
-
-
-def _chord_midi(annotation: Annotation, tuning_hz: float) -> bytes:
-    """Block chords with their names as markers, bent to the recording's tuning as Harte does."""
-    import mido
-
-    events = [(0, 0, mido.Message("pitchwheel", pitch=round(40.96 * hz_to_cents(tuning_hz))))]
-    for label in annotation.labels:
-        start, end = round(label.start_s * _MIDI_TICKS_PER_S), round(label.end_s * _MIDI_TICKS_PER_S)
-        events.append((start, 1, mido.MetaMessage("marker", text=label.text)))
-        for pitch in parse_harte(label.text).voicing if end > start else ():
-            events += [
-                (start, 2, mido.Message("note_on", note=pitch, velocity=72)),
-                (end, 0, mido.Message("note_off", note=pitch)),
-            ]
-    track, reached = mido.MidiTrack(), 0
-    for ticks, _, message in sorted(events, key=lambda event: event[:2]):
-        track.append(message.copy(time=ticks - reached))
-        reached = ticks
-    file = io.BytesIO()
-    mido.MidiFile(ticks_per_beat=_MIDI_TICKS_PER_S // 2, tracks=[track]).save(file=file)
-    return file.getvalue()

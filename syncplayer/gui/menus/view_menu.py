@@ -4,13 +4,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QTabWidget
 
-from syncplayer import __version__
 from syncplayer.gui.menus.building import MenuBuilder
 from syncplayer.gui.options import Appearance, LaneContent
 from syncplayer.harmony.reduction import VOCABULARIES
 from syncplayer.harmony.votes import Unit
 from syncplayer.music.naming import ChordStyle
 from syncplayer.project.timeline import Mode
+from syncplayer.release import VERSION
 
 _MOUSE_HELP = """<b>Click</b> anything on the timeline to hear it.<br>
 <b>Drag</b> to select a passage; double-click the ruler to select a bar.<br>
@@ -26,12 +26,8 @@ def build_view_menu(menu: MenuBuilder, tabs: QTabWidget) -> None:
     bench = menu.bench
 
     def zoom_to_selection() -> None:
-        selection, timeline = bench.selection, bench.timeline
-        if selection and (
-            spans := timeline.spans_across(selection, bench.study.work.version(selection.version_id))
-        ):
-            start, end = spans[0][0] / timeline.extent, spans[-1][1] / timeline.extent
-            bench.show_shares(start - 0.05 * (end - start), end + 0.05 * (end - start))
+        if bench.selection:
+            bench.show_passage(bench.selection)
 
     menu.add("Zoom in", partial(bench.zoom, 1.5), "+", "=", "Ctrl++")
     menu.add("Zoom out", partial(bench.zoom, 1 / 1.5), "-", "Ctrl+-")
@@ -62,6 +58,6 @@ def build_view_menu(menu: MenuBuilder, tabs: QTabWidget) -> None:
 
 
 def build_help_menu(menu: MenuBuilder) -> None:
-    about = f"<b>SyncPlayer {__version__}</b><br>Compare performances of one piece.<br>MIT licence."
+    about = f"<b>SyncPlayer {VERSION}</b><br>Compare performances of one piece.<br>MIT licence."
     menu.add("Mouse and signs", lambda: menu.bench.dialogs.tell("Mouse and signs", _MOUSE_HELP), "F1")
     menu.add("About SyncPlayer", lambda: menu.bench.dialogs.tell("About SyncPlayer", about))

@@ -1,11 +1,14 @@
-"""The notes of a MIDI version."""
+"""Notes as bars, on the clock of a version."""
 
+from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from syncplayer.arrays import Floats, Ints
 from syncplayer.gui.painting import CENTRE, RIGHT, paint_legend, write
 from syncplayer.gui.rows.row import Row, Spot
 from syncplayer.gui.rows.rulers import paint_bar_lines
@@ -17,8 +20,20 @@ from syncplayer.music.pitch import engraved, note_name, spell
 from syncplayer.progress import Progress
 from syncplayer.project.work import Version
 
+_REACH_DOTS = 3
+
+
+class Shading(NamedTuple):
+    """`shades` has an index into `colours` for each note."""
+
+    shades: Ints
+    colours: Sequence[QColor]
+    legend: Sequence[tuple[QColor, str]]
+
 
 class PianoRoll(Row):
+    """The version's own notes, coloured by staff, unless a subclass has others."""
+
     height = 0
     version: Version
 
@@ -26,48 +41,59 @@ class PianoRoll(Row):
         super().__init__(bench)
         self.version = version
 
-    def _notes(self) -> Notes | None:
-        score = self.bench.background.fetch(
-            ("score", self.version.content_hash), partial(_score, self.bench, self.version)
-        )
-        return score.notes if isinstance(score, Score) else None
+    def notes(self) -> Notes | None:
+        score = fetch_score(self.bench, self.version)
+        return score.notes if score else None
+
+    def excuse(self, scene: Scene) -> str:
+        """Why there are no notes."""
+        return scene.study.problem(self.version) or "Reading the notes…"
+
+    def shading(self, notes: Notes, scene: Scene) -> Shading:
+        score = fetch_score(self.bench, self.version)
+        names = score.staff_names if score else []
+        colours = [version_colour(staff) for staff in range(len(names))]
+        return Shading(notes.part, colours, list(zip(colours, names, strict=True)))
 
     @staticmethod
     def _keys(notes: Notes, rect: QRectF) -> tuple[int, float]:
         """The pitch at the top, and the height of one key."""
         return int(notes.pitch.max()) + 1, rect.height() / (int(np.ptp(notes.pitch)) + 3)
 
+    def pitch_at(self, notes: Notes, spot: Spot) -> float:
+        top, key_height = self._keys(notes, spot.rect)
+        return top + 0.5 - (spot.point.y() - spot.rect.top()) / key_height
+
+    def note_at(self, spot: Spot) -> int | None:
+        notes, time_s = self.notes(), spot.on(self.version)
+        if not notes or time_s is None or spot.is_in_header:
+            return None
+        distances: Floats = np.abs(notes.pitch - self.pitch_at(notes, spot))
+        distances[(notes.start_s > time_s) | (notes.end_s < time_s)] = np.inf
+        reach = 0.5 + _REACH_DOTS / self._keys(notes, spot.rect)[1]
+        return int(distances.argmin()) if distances.min() <= reach else None
+
     def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
-        if notes := self._notes():
-            parts = [(version_colour(part), f"Part {part + 1}") for part in np.unique(notes.part).tolist()]
-            paint_legend(painter, rect, self.version.name, parts, scene)
+        if notes := self.notes():
+            paint_legend(
+                painter, rect, self.title or self.version.name, self.shading(notes, scene).legend, scene
+            )
             top, key_height = self._keys(notes, rect)
             for pitch in range(top // 12 * 12, int(notes.pitch.min()) - 1, -12):
-                box = QRectF(
-                    rect.right() - 30,
-                    max(rect.top() + (top - pitch + 0.5) * key_height - 7, rect.top()),
-                    32,
-                    14,
-                )
+                y = max(rect.top() + (top - pitch + 0.5) * key_height - 7, rect.top())
+                box = QRectF(rect.right() - 30, y, 32, 14)
                 write(painter, box, f"C{pitch // 12 - 1}", scene.theme.faint_ink, scene.small_font, RIGHT)
 
     def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
-        if not (notes := self._notes()):
-            write(
-                painter,
-                rect,
-                scene.study.problem(self.version) or "Reading the notes…",
-                scene.theme.faint_ink,
-                scene.font,
-                CENTRE,
-            )
+        if not (notes := self.notes()):
+            write(painter, rect, self.excuse(scene), scene.theme.faint_ink, scene.font, CENTRE)
             return
-        top, key_height = self._keys(notes, rect)
+        (top, key_height), (shades, colours, _) = self._keys(notes, rect), self.shading(notes, scene)
         for pitch in range(top // 12 * 12, int(notes.pitch.min()) - 12, -24):
-            octave = QRectF(
-                rect.left(), rect.top() + (top - pitch - 11) * key_height, rect.width(), 12 * key_height
+            y = rect.top() + (top - pitch - 11) * key_height
+            painter.fillRect(
+                QRectF(rect.left(), y, rect.width(), 12 * key_height), QColor(scene.theme.stripe)
             )
-            painter.fillRect(octave, QColor(scene.theme.stripe))
         paint_bar_lines(painter, rect, scene)
         painter.setPen(Qt.PenStyle.NoPen)
         for segment in scene.timeline.projection(self.version):
@@ -79,17 +105,13 @@ class PianoRoll(Row):
             boxes = np.column_stack(
                 [lefts, rect.top() + (top - notes.pitch) * key_height, np.maximum(rights - lefts - 1, 1)]
             )
-            for part in np.unique(notes.part[is_seen]).tolist():
-                painter.setBrush(version_colour(part))
-                painter.drawRects(
-                    [
-                        QRectF(x, y, width, max(key_height, 1))
-                        for x, y, width in boxes[is_seen & (notes.part == part)].tolist()
-                    ]
-                )
+            for shade in np.unique(shades[is_seen]).tolist():
+                painter.setBrush(colours[shade])
+                shaded = boxes[is_seen & (shades == shade)].tolist()
+                painter.drawRects([QRectF(x, y, width, max(key_height, 1)) for x, y, width in shaded])
 
     def tooltip(self, spot: Spot) -> str:
-        notes, time_s = self._notes(), spot.on(self.version)
+        notes, time_s = self.notes(), spot.on(self.version)
         if not notes or time_s is None or spot.is_in_header:
             return ""
         held = np.unique(notes.pitch[(notes.start_s <= time_s) & (notes.end_s > time_s)]).tolist()
@@ -103,6 +125,14 @@ class PianoRoll(Row):
             super().hear(value_s)
         else:
             self.bench.transport.go_to_place(place_s, plays=True)
+
+
+def fetch_score(bench: Workbench, version: Version | None) -> Score | None:
+    """None until it is read, and if it cannot be."""
+    if version is None:
+        return None
+    score = bench.background.fetch(("score", version.content_hash), partial(_score, bench, version))
+    return score if isinstance(score, Score) else None
 
 
 def _score(bench: Workbench, version: Version, _progress: Progress) -> Score:

@@ -1,0 +1,104 @@
+"""A student's answers and, once solved, the true chords beside them."""
+
+from typing import Protocol
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtWidgets import QMenu
+
+from syncplayer.gui.painting import CENTRE, write
+from syncplayer.gui.rows.row import Row, Spot
+from syncplayer.gui.scene import Scene
+from syncplayer.gui.theme import faded, harmony_colour
+from syncplayer.gui.workbench import Workbench
+from syncplayer.music.naming import ChordStyle, chord_name
+from syncplayer.music.placement import Passage
+from syncplayer.teaching.dictation import Dictation
+
+_RIGHT_COLOUR = "#0f9d6b"
+
+
+class Sitting(Protocol):
+    """`index` is the chord being answered; `semitones` lead from the axis to the pitch that is heard."""
+
+    dictation: Dictation
+    index: int
+    semitones: int
+
+    def turn_to(self, index: int) -> None: ...
+    def fill_menu(self, menu: QMenu) -> None: ...
+
+
+class DictationRow(Row):
+    height = 84
+
+    def __init__(self, bench: Workbench, sitting: Sitting, *, is_solution: bool) -> None:
+        super().__init__(bench)
+        self._sitting, self._is_solution = sitting, is_solution
+        self.title = "The true chords" if is_solution else "Your answers"
+
+    def name(self, index: int) -> str:
+        dictation, semitones = self._sitting.dictation, self._sitting.semitones
+        label = dictation.solution.labels[index]
+        if self._is_solution:
+            key_text = self.bench.study.key_text_at(label.middle_s, semitones)
+            return chord_name(label.text, semitones, key_text, ChordStyle.FULL)
+        answer = dictation.answers[index]
+        return chord_name(answer, semitones, None, ChordStyle.FULL) if answer else "?"
+
+    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        dictation, theme, large = self._sitting.dictation, scene.theme, QFont(scene.font)
+        large.setPixelSize(17)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for index, label in enumerate(dictation.solution):
+            text = label.text if self._is_solution else dictation.answers[index]
+            is_current = index == self._sitting.index and not self._is_solution
+            for start, end in scene.timeline.spans_across(Passage((label.start_s, label.end_s)), None):
+                left, right = scene.x_at(start) + 1.5, scene.x_at(end) - 1.5
+                block = QRectF(left, rect.top() + 6, max(right - left, 1), rect.height() - 12)
+                painter.setPen(QPen(QColor(theme.accent if is_current else theme.line), 1 + is_current))
+                painter.setBrush(
+                    harmony_colour(text, self._sitting.semitones, theme) if text else faded(theme.line, 0.4)
+                )
+                painter.drawRoundedRect(block, 5, 5)
+                write(
+                    painter,
+                    block,
+                    self.name(index),
+                    theme.ink,
+                    large if block.width() > 64 else scene.small_font,
+                    CENTRE,
+                )
+                if dictation.is_solved and not self._is_solution:
+                    _paint_mark(painter, block, dictation.is_right(index), scene)
+
+    def _index_at(self, spot: Spot) -> int | None:
+        solution, place_s = self._sitting.dictation.solution, None if spot.is_in_header else spot.on(None)
+        label = None if place_s is None else solution.at(place_s)
+        return solution.labels.index(label) if label else None
+
+    def tooltip(self, spot: Spot) -> str:
+        if (index := self._index_at(spot)) is None:
+            return ""
+        dictation = self._sitting.dictation
+        is_marked = dictation.is_solved and not self._is_solution
+        verdict = (", right" if dictation.is_right(index) else ", wrong") * is_marked
+        return f"{super().tooltip(spot)}\n{self.name(index)}{verdict}"
+
+    def click(self, spot: Spot) -> None:
+        if (index := self._index_at(spot)) is not None:
+            self._sitting.turn_to(index)
+            self.hear(self._sitting.dictation.solution.labels[index].start_s)
+
+    def fill_menu(self, menu: QMenu, spot: Spot) -> None:
+        if (index := self._index_at(spot)) is not None and not self._sitting.dictation.is_solved:
+            self._sitting.turn_to(index)
+            self._sitting.fill_menu(menu)
+
+
+def _paint_mark(painter: QPainter, block: QRectF, is_right: bool, scene: Scene) -> None:
+    strip = QRectF(block.left(), block.bottom() - 18, block.width(), 18)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(_RIGHT_COLOUR if is_right else scene.theme.playhead))
+    painter.drawRoundedRect(strip, 5, 5)
+    write(painter, strip, "✓" if is_right else "✗", "white", scene.bold_font, CENTRE)

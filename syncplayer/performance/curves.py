@@ -1,0 +1,70 @@
+"""A measure of a performance along the axis, and what several performances have in common."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from syncplayer.arrays import Floats, true_runs
+from syncplayer.music.timemap import RELIABLE, Span
+
+_STEP_S = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """One unbroken stretch of a version: a jump starts another."""
+
+    times_s: Floats
+    places_s: Floats
+    values: Floats
+    reliability: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Mean:
+    """`deviations` are standard deviations. Both are NaN where no version has a value."""
+
+    places_s: Floats
+    values: Floats
+    deviations: Floats
+
+    def at(self, places_s: Floats) -> Floats:
+        is_known = np.isfinite(self.values)
+        return np.interp(places_s, self.places_s[is_known], self.values[is_known])
+
+    @property
+    def runs(self) -> list[slice]:
+        return [slice(*run) for run in true_runs(np.isfinite(self.values))]
+
+
+def even_places_s(span_s: Span) -> Floats:
+    """The same places for every version, whichever part of the axis it plays."""
+    return _STEP_S * np.arange(np.ceil(span_s[0] / _STEP_S), np.ceil(span_s[1] / _STEP_S))
+
+
+def mean_of(versions: Sequence[Sequence[Curve]]) -> Mean | None:
+    """Each version counts once however often it plays a place, and unsure ones only if none is sure."""
+    if not any(versions):
+        return None
+    places_s = np.unique(np.concatenate([curve.places_s for curves in versions for curve in curves]))
+    sums, weights = np.zeros((2, len(versions), len(places_s)))
+    for row, curves in enumerate(versions):
+        for curve in curves:
+            columns = np.searchsorted(places_s, curve.places_s)
+            weight = np.where(curve.reliability >= RELIABLE, 1, 1e-6)
+            sums[row, columns] += weight * curve.values
+            weights[row, columns] += weight
+    values, weights = sums / np.maximum(weights, 1e-12), np.minimum(weights, 1)
+    means = np.average(values, axis=0, weights=weights)
+    deviations = np.sqrt(np.average((values - means) ** 2, axis=0, weights=weights))
+    spans = [np.searchsorted(places_s, curve.places_s[[0, -1]]) for curves in versions for curve in curves]
+    is_joined = np.zeros(len(places_s), bool)
+    for first, last in spans:
+        is_joined[first:last] = True
+    gaps = np.flatnonzero(~is_joined[:-1]) + 1
+    return Mean(
+        np.insert(places_s, gaps, (places_s[gaps - 1] + places_s[gaps]) / 2),
+        np.insert(means, gaps, np.nan),
+        np.insert(deviations, gaps, np.nan),
+    )

@@ -1,0 +1,73 @@
+"""A version's loudness and note intensities: from the cache, or measured and put there."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from syncplayer.arrays import Floats
+from syncplayer.errors import SyncPlayerError
+from syncplayer.formats.midi_writing import write_notes
+from syncplayer.music.notes import Score
+from syncplayer.music.pitch import CONCERT_A_HZ
+from syncplayer.performance.loudness import loudness_powers
+from syncplayer.progress import Progress
+from syncplayer.project.library import Library
+from syncplayer.project.results import alignment_key, digest, material_key, pins_of
+from syncplayer.project.study import Study
+from syncplayer.project.work import Version
+from syncplayer.voices.excerpt import PlayedNotes, played_notes
+from syncplayer.voices.intensities import Dynamics, measure_dynamics
+
+
+def notes_key(study: Study, version: Version) -> str | None:
+    """Changes with anything that moves the notes in a version; None while they have no place in it."""
+    work, notated = study.work, study.work.notated
+    if not (notated and work.axis and study.description(version)):
+        return None
+    if not all(study.is_aligned(each) and study.placement(each).time_map for each in (version, notated)):
+        return None
+    placed = [(alignment_key(each, work.axis), pins_of(work, each)) for each in (version, notated)]
+    return f"{material_key(version)}-{digest(placed)}"
+
+
+def notes_in(study: Study, score: Score, version: Version) -> PlayedNotes:
+    """`score` is that of `Work.notated`."""
+    notated, description = study.work.notated, study.description(version)
+    if notated is None:
+        raise SyncPlayerError("This needs a score. Add one as MusicXML or MIDI.")
+    ours, written = study.placement(version), study.placement(notated)
+    return played_notes(
+        score.notes,
+        ours.time_map.then(written.time_map.inverted()),
+        ours.transposition - written.transposition,
+        description.tuning_hz if description else CONCERT_A_HZ,
+    )
+
+
+def powers_of(library: Library, version: Version, progress: Progress) -> Floats:
+    key = f"{version.content_hash}-loudness"
+    if stored := library.cache.load(key):
+        return stored["powers"]
+    powers = loudness_powers(library.sound(version), progress)
+    library.cache.store(key, {"powers": powers})
+    return powers
+
+
+def dynamics_of(study: Study, library: Library, version: Version, progress: Progress) -> Dynamics:
+    notated, key = study.work.notated, notes_key(study, version)
+    if notated is None or key is None:
+        raise SyncPlayerError(f"This needs a score, with {version.name} aligned to it.")
+    score = library.score(notated)
+    played, stored = notes_in(study, score, version), library.cache.load(f"{key}-dynamics")
+    if stored and len(stored["intensities"]) == len(played.notes):
+        return Dynamics(played, stored["intensities"], stored["staff_powers"])
+    found = measure_dynamics(library.sound(version), played, int(score.notes.part.max()) + 1, progress)
+    arrays = {"intensities": found.intensities, "staff_powers": found.staff_powers.astype(np.float32)}
+    library.cache.store(f"{key}-dynamics", arrays)
+    return found
+
+
+def export_performance(path: Path, dynamics: Dynamics) -> None:
+    """The score's notes as MIDI, with a version's timing, key and strength."""
+    write_notes(path, replace(dynamics.played.notes, velocity=dynamics.velocities))

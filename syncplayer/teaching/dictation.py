@@ -1,0 +1,66 @@
+"""Konz's ear training: a passage's chords, hidden but for their borders, and a student's answers."""
+
+from dataclasses import dataclass, replace
+
+from syncplayer.errors import SyncPlayerError
+from syncplayer.harmony.reduction import Vocabulary
+from syncplayer.music.chord import Chord, parse_harte
+from syncplayer.music.labels import Label, LabelKind, LabelLayer, Source
+from syncplayer.music.timemap import Span
+
+_SHORTEST_S = 0.1
+
+
+@dataclass(frozen=True)
+class Dictation:
+    """A copy of the labels, on the axis and at its pitch. `answers` are empty until they are given."""
+
+    vocabulary: Vocabulary
+    solution: LabelLayer
+    answers: tuple[str, ...]
+    unchecked: int
+    is_solved: bool = False
+
+    @staticmethod
+    def of(chords: LabelLayer, span_s: Span, vocabulary: Vocabulary) -> "Dictation":
+        """Chords that the vocabulary cannot express are not asked for; richer ones are asked simplified."""
+        cut = (each.spanning(max(each.start_s, span_s[0]), min(each.end_s, span_s[1])) for each in chords)
+        asked = [
+            replace(each, text=str(Chord(chord.root, vocabulary.quality_of(chord))))
+            for each in cut
+            if each.end_s - each.start_s >= _SHORTEST_S
+            and (chord := parse_harte(each.text)).root is not None
+            and vocabulary.has_place_for(chord)
+        ]
+        if not asked:
+            raise SyncPlayerError("There are no chords of this kind in the passage.")
+        plain = (Label(each.start_s, each.end_s, each.text) for each in asked)
+        solution = LabelLayer(LabelKind.CHORDS, tuple(plain)).merged()
+        unchecked = {solution.at(each.middle_s) for each in asked if each.source is Source.COMPUTED}
+        return Dictation(vocabulary, solution, ("",) * len(solution), len(unchecked))
+
+    @property
+    def span_s(self) -> Span:
+        return self.solution.labels[0].start_s, self.solution.labels[-1].end_s
+
+    @property
+    def answered(self) -> LabelLayer:
+        pairs = zip(self.solution, self.answers, strict=True)
+        return LabelLayer(LabelKind.CHORDS, tuple(replace(label, text=text) for label, text in pairs if text))
+
+    def answering(self, index: int, text: str) -> "Dictation":
+        return replace(self, answers=(*self.answers[:index], text, *self.answers[index + 1 :]))
+
+    def is_right(self, index: int) -> bool:
+        """Spelling and inversion do not matter, nor do tones that the vocabulary lacks."""
+        if not self.answers[index] or not self.vocabulary.has_place_for(
+            answer := parse_harte(self.answers[index])
+        ):
+            return False
+        return self.vocabulary.index_of(answer) == self.vocabulary.index_of(
+            parse_harte(self.solution.labels[index].text)
+        )
+
+    @property
+    def right_count(self) -> int:
+        return sum(map(self.is_right, range(len(self.answers))))

@@ -1,0 +1,1 @@
+"""Telling the notes of a score apart in a recording of it."""

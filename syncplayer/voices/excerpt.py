@@ -1,0 +1,106 @@
+"""A stretch of a recording as a spectrogram, with the notes that the alignment expects in it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+
+from syncplayer.arrays import Bools, Floats, Ints
+from syncplayer.formats.pcm import Sound
+from syncplayer.music.notes import Notes
+from syncplayer.music.timemap import Span, TimeMap
+
+# Above this there is little that tells notes apart, and much to compute.
+TOP_HZ = 5500
+_WINDOW_S, _HOPS_PER_WINDOW = 0.093, 4
+
+
+@dataclass(frozen=True, eq=False)
+class PlayedNotes:
+    """On a version's clock and at its pitch. `written` indexes the score's notes; a repeat has them twice."""
+
+    notes: Notes
+    written: Ints
+    tuning_hz: float
+
+
+def played_notes(written: Notes, to_score: TimeMap, semitones: int, tuning_hz: float) -> PlayedNotes:
+    """`to_score` leads from the version's clock to the score's."""
+    indices, times_s = [np.zeros(0, int)], [np.zeros((3, 0))]
+    for segment in to_score:
+        first, stop = np.searchsorted(written.start_s, np.array(segment.place_span_s) - 0.02)
+        indices.append(np.arange(first, stop))
+        moments_s = np.array(
+            [each[first:stop] for each in (written.start_s, written.end_s, written.release_s)]
+        )
+        times_s.append(np.interp(moments_s, segment.places_s, segment.times_s))
+    index, (start_s, end_s, release_s) = np.concatenate(indices), np.hstack(times_s)
+    pitch = np.clip(written.pitch[index] + semitones, 0, 127)
+    notes = Notes(start_s, end_s, release_s, pitch, written.velocity[index], written.part[index])
+    return PlayedNotes(notes, index, tuning_hz)
+
+
+class Excerpt:
+    """`spectra` is channels by frames by bins. `indices` are those of the played notes that may sound."""
+
+    def __init__(self, sound: Sound, played: PlayedNotes, span_s: Span, ringing_s: float) -> None:
+        self._window = 2 ** round(np.log2(_WINDOW_S * sound.rate_hz))
+        self._hop, self.tuning_hz = self._window // _HOPS_PER_WINDOW, played.tuning_hz
+        self._first, stop = (round(each * sound.rate_hz) for each in span_s)
+        self._length, self.bin_hz = stop - self._first, sound.rate_hz / self._window
+        self._hann = np.hanning(self._window + 1)[:-1].astype(np.float32)
+        # Enough frames either side that every sample lies under a full set of windows.
+        starts = np.arange(0, self._length + self._window, self._hop)
+        samples = sound.read(self._first - self._window, int(starts[-1]) + self._window).T
+        self.spectra = fft.rfft(samples[:, starts[:, None] + np.arange(self._window)] * self._hann)
+        self.times_s = (self._first + starts - self._window / 2) / sound.rate_hz
+        notes = played.notes
+        self.indices = np.flatnonzero(
+            (notes.start_s < self.times_s[-1]) & (notes.release_s + ringing_s > self.times_s[0])
+        )
+        self.start_s, self.release_s = notes.start_s[self.indices], notes.release_s[self.indices]
+        self.pitches, self.columns = np.unique(notes.pitch[self.indices], return_inverse=True)
+
+    @cached_property
+    def magnitudes(self) -> Floats:
+        """Frames by the bins below `TOP_HZ`, of all channels together."""
+        return np.sqrt((np.abs(self.spectra[..., : int(TOP_HZ / self.bin_hz)]) ** 2).mean(axis=0))
+
+    def frames_of(self, starts_s: Floats, ends_s: Floats, chosen: Bools | None = None) -> Floats:
+        """Frames by pitches: one where a note, or a chosen note, is between its two given times."""
+        marks = np.zeros((len(self.times_s) + 1, len(self.pitches)), np.float32)
+        kept = slice(None) if chosen is None else chosen
+        for times_s, step in ((starts_s, 1), (ends_s, -1)):
+            np.add.at(marks, (np.searchsorted(self.times_s, times_s[kept]), self.columns[kept]), step)
+        return np.minimum(np.cumsum(marks[:-1], axis=0), 1)
+
+    def claim(self, chosen: Bools) -> Floats:
+        """Frames by pitches: the share of a pitch's sound that belongs to the chosen notes.
+
+        It goes to the note struck last. Where two groups strike one pitch together, they share it.
+        """
+        struck_s = np.full((2, len(self.times_s) + 1, len(self.pitches)), -1e9)
+        frames = np.searchsorted(self.times_s, self.start_s - _WINDOW_S / 2)
+        np.maximum.at(struck_s, (chosen.astype(int), frames, self.columns), self.start_s)
+        is_first = self.start_s <= np.minimum.reduce(
+            np.where(self.columns == self.columns[:, None], self.start_s, np.inf), axis=1, initial=np.inf
+        )
+        # Before its first attack, a pitch belongs to those who will strike it.
+        struck_s[chosen[is_first].astype(int), 0, self.columns[is_first]] = self.start_s[is_first]
+        theirs_s, ours_s = np.maximum.accumulate(struck_s[:, :-1], axis=1)
+        return np.where(np.abs(ours_s - theirs_s) < 0.02, 0.5, ours_s > theirs_s).astype(np.float32)
+
+    def masked(self, mask: Floats) -> Floats:
+        """Samples by channels, with the mixture's phase. `mask` has the shape of `magnitudes`."""
+        upper = slice(mask.shape[1] // 2, None)
+        weights = self.magnitudes[:, upper] + 1e-12
+        whole = np.empty(self.spectra.shape[1:], np.float32)
+        whole[:, : mask.shape[1]] = mask
+        whole[:, mask.shape[1] :] = np.average(mask[:, upper], axis=1, weights=weights)[:, None]
+        grains = fft.irfft(self.spectra * whole) * (self._hann / 1.5)
+        channels, count, _ = grains.shape
+        out = np.zeros((channels, count + _HOPS_PER_WINDOW - 1, self._hop), np.float32)
+        for step in range(_HOPS_PER_WINDOW):
+            out[:, step : step + count] += grains[..., step * self._hop : (step + 1) * self._hop]
+        return out.reshape(channels, -1)[:, self._window : self._window + self._length].T

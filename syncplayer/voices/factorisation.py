@@ -1,0 +1,65 @@
+"""Ewert's score-informed NMF: zeros that the score puts in the factors stay zero."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from syncplayer.arrays import Floats
+from syncplayer.music.pitch import pitch_to_hz
+from syncplayer.voices.excerpt import Excerpt
+
+RINGING_S = 0.4
+_ONSET_SLACK_S, _ITERATIONS = 0.1, 30
+# A mask a little sharper than the thesis's plain ratio leaks less.
+_FLOOR, _MASK_POWER = 3e-3, 1.5
+_TINY = np.float32(1e-9)
+
+
+@dataclass(frozen=True, eq=False)
+class Factors:
+    """A spectrogram as activations times templates, with one or more templates for each pitch in turn."""
+
+    activations: Floats
+    templates: Floats
+
+    def mask(self, claim: Floats) -> Floats:
+        """The share of each cell that goes to a group, given its `Excerpt.claim`."""
+        shares = np.tile(claim, len(self.templates) // max(claim.shape[1], 1))
+        # What lies between all partials goes to whoever is playing.
+        templates = self.templates + _FLOOR * self.templates.max(axis=1, keepdims=True)
+        ours, theirs = (((self.activations * s) @ templates) ** _MASK_POWER for s in (shares, 1 - shares))
+        return ours / (ours + theirs + _TINY**2)
+
+
+def factorise(excerpt: Excerpt, iterations: int = _ITERATIONS, has_onsets: bool = True) -> Factors:
+    """Minimises the Kullback-Leibler divergence, with a harmonic and an onset template for each pitch."""
+    magnitudes, early_s = excerpt.magnitudes, excerpt.start_s - _ONSET_SLACK_S
+    templates = _harmonic_templates(excerpt)
+    activations = excerpt.frames_of(early_s, excerpt.release_s + RINGING_S)
+    if has_onsets:
+        templates = np.vstack([templates, np.full_like(templates, 0.01)])
+        activations = np.hstack([activations, excerpt.frames_of(early_s, excerpt.start_s + _ONSET_SLACK_S)])
+    floor = np.float32(1e-4 * magnitudes.mean()) + _TINY
+
+    def ratios() -> Floats:
+        model = activations @ templates
+        model += floor
+        return np.divide(magnitudes, model, out=model)
+
+    for _ in range(iterations):
+        activations *= ratios() @ templates.T / (templates.sum(axis=1) + _TINY)
+        templates *= activations.T @ ratios() / (activations.sum(axis=0)[:, None] + _TINY)
+        # Numbers on their way to zero would be a hundred times slower to multiply.
+        activations[activations < 1e-12] = templates[templates < 1e-12] = 0
+    return Factors(activations, templates)
+
+
+def _harmonic_templates(excerpt: Excerpt) -> Floats:
+    """Partial n has the height 1/n², for a semitone either side and for at least the window's main lobe."""
+    bins_hz = np.arange(excerpt.magnitudes.shape[1]) * excerpt.bin_hz
+    fundamentals_hz = np.array([[pitch_to_hz(each, excerpt.tuning_hz)] for each in excerpt.pitches])
+    fundamentals_hz = fundamentals_hz.reshape(-1, 1)
+    partials = np.maximum(np.rint(bins_hz / fundamentals_hz), 1)
+    centres_hz = partials * fundamentals_hz
+    is_near = np.abs(bins_hz - centres_hz) <= np.maximum(0.06 * centres_hz, 2 * excerpt.bin_hz)
+    return (is_near / partials**2).astype(np.float32)
