@@ -29,6 +29,7 @@ class _Events:
     notes: list[tuple[float, float, int, int, int, int]] = field(default_factory=list)
     tempi: list[tuple[float, float]] = field(default_factory=list)
     metres: dict[float, Metre] = field(default_factory=dict)
+    programs: dict[int, int] = field(default_factory=dict)
     pedalling: dict[int, list[tuple[float, bool]]] = field(default_factory=lambda: defaultdict(list))
 
 
@@ -51,11 +52,12 @@ def read_midi(path: Path) -> Score:
     notes = _timed_notes(events, tempo)
     check_duration(path, notes.duration_s)
     has_bars = not is_timecode and _follows_the_beat(events)
-    tracks = [track for track, _channel in sorted({note[4:] for note in events.notes})]
-    names = tuple(
-        _track_name(midi.tracks[track]) or f"Part {staff + 1}" for staff, track in enumerate(tracks)
+    staves = sorted({note[4:] for note in events.notes})
+    names = (
+        _track_name(midi.tracks[track]) or f"Part {staff + 1}" for staff, (track, _) in enumerate(staves)
     )
-    return Score(notes, _bar_grid(path, events, tempo) if has_bars else None, names)
+    programs = tuple(events.programs.get(channel, 0) for _, channel in staves)
+    return Score(notes, _bar_grid(path, events, tempo) if has_bars else None, tuple(names), programs)
 
 
 def _track_name(track: Any) -> str:
@@ -113,6 +115,8 @@ def _read_track(track: Any, number: int, start: float, ticks_per_quarter: float,
             events.tempi.append((now, 60e6 / message.tempo))
         elif message.type == "time_signature" and message.numerator > 0 and message.denominator <= 128:
             events.metres[now] = Metre(message.numerator, message.denominator)
+        elif message.type == "program_change":
+            events.programs.setdefault(message.channel, message.program)
         elif message.type == "control_change" and message.control == _PEDAL:
             events.pedalling[message.channel].append((now, message.value >= 64))
         elif message.type == "control_change" and message.control in (_ALL_SOUND_OFF, _ALL_NOTES_OFF):

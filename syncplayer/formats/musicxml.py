@@ -42,8 +42,8 @@ def read_musicxml(path: Path) -> Score:
     if not len(notes):
         raise FileError(path, "the score holds no pitched notes")
     check_duration(path, float(tempo.seconds(np.array([played[-1].start + played[-1].quarters]))[0]))
-    names = _part_names(root)
-    return Score(notes, _bar_grid(measures, played, tempo), tuple(names[part] for part, _ in staves))
+    names, parts = _part_names(root), tuple(part for part, _ in staves)
+    return Score(notes, _bar_grid(measures, played, tempo), tuple(names[part] for part in parts), parts)
 
 
 def _part_names(root: Element) -> list[str]:

@@ -131,6 +131,8 @@ class MainWindow(QMainWindow):
     def _apply_theme(self) -> None:
         if self._theme is not self.bench.theme:
             self._theme = self.bench.theme
+            # Taking a style sheet off brings back the palettes it found, so that comes first.
+            self.setStyleSheet("")
             QApplication.setPalette(palette_of(self._theme))
             self.setPalette(palette_of(self._theme))
             self.setStyleSheet(style_sheet(self._theme))

@@ -61,7 +61,8 @@ def decode(evidence: Evidence) -> Harmony:
         if evidence.weights_s[start] > 0:
             mean = np.average(evidence.chords[start:stop], axis=0, weights=evidence.weights_s[start:stop])
             text = _with_bass(int(chords[start]), int(basses[start]))
-            labels.append(_label(evidence, start, stop, text, _confidence(mean, int(chords[start]))))
+            mean = _calibrated(mean, int(chords[start]))
+            labels.append(_label(evidence, start, stop, text, mean[chords[start]]))
             candidates.append(
                 tuple(
                     Candidate(
@@ -83,8 +84,12 @@ def sureness(probabilities: Floats, chord: int) -> Floats:
     return np.array([1, *np.log((shares + 0.01) / (1.01 - shares))])
 
 
-def _confidence(probabilities: Floats, chord: int) -> float:
-    return float(1 / (1 + np.exp(-sureness(probabilities, chord) @ _CALIBRATION)))
+def _calibrated(probabilities: Floats, chord: int) -> Floats:
+    """The chord gets its confidence, and its rivals share up to the rest."""
+    confidence = 1 / (1 + np.exp(-sureness(probabilities, chord) @ _CALIBRATION))
+    shares = probabilities * min((1 - confidence) / max(1 - float(probabilities[chord]), 1e-3), 1.5)
+    shares[chord] = confidence
+    return shares
 
 
 def _keys(evidence: Evidence, chords: Ints) -> Ints:

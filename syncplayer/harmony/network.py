@@ -15,7 +15,7 @@ from scipy.special import expit, softmax
 from syncplayer.arrays import Floats
 from syncplayer.features.salience import octave_folder
 from syncplayer.features.spectrogram import PITCH_COUNT
-from syncplayer.harmony.vocabulary import QUALITIES
+from syncplayer.harmony.vocabulary import NO_CHORD_CLASS, QUALITIES
 from syncplayer.progress import Progress, unwatched
 
 LEVEL_OFFSETS = (-24, -19, -12, -2, -1, 0, 1, 2, 12, 19, 24, 28)
@@ -26,6 +26,7 @@ COMPRESSION = 20
 ROTATIONS = (np.arange(12)[:, None] + np.arange(12)) % 12
 
 _CHUNK_FRAMES, _CONTEXT_FRAMES = 400, 20
+_SOUNDING = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +77,10 @@ def hear(magnitudes: Floats, progress: Progress = unwatched) -> Hearing:
         wide, inner = _with_context(start)
         chunk = hidden[wide] + advice[np.arange(len(levels))[wide] // KEY_STRIDE]
         outputs[start : start + _CHUNK_FRAMES] = _linear(_block(chunk, "last", 2)[inner], "out")
-    return _read_out(outputs[:frames], notes[:frames])
+    hearing = _read_out(outputs[:frames], notes[:frames])
+    # In the silence before a piece the network tends to imagine an upbeat dominant.
+    hearing.chords[: np.argmax(hearing.notes.max(axis=1) > _SOUNDING)] = np.eye(NO_CHORD_CLASS + 1)[-1]
+    return hearing
 
 
 def _read_out(outputs: Floats, notes: Floats) -> Hearing:

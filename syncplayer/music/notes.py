@@ -63,12 +63,13 @@ class Notes:
 class Score:
     """Notes played through, repeats unfolded. A performance captured as MIDI has no `grid`.
 
-    `part_names` has a name for each staff; the staves of one part have the same.
+    For each staff, `part_names` has the name of its part and `instruments` a number for its kind of sound.
     """
 
     notes: Notes
     grid: BarGrid | None
     part_names: tuple[str, ...] = ()
+    instruments: tuple[int, ...] = ()
 
     @property
     def staff_names(self) -> list[str]:

@@ -18,6 +18,7 @@ from syncplayer.project.study import Study
 from syncplayer.project.work import Version
 from syncplayer.voices.excerpt import PlayedNotes, played_notes
 from syncplayer.voices.intensities import Dynamics, measure_dynamics
+from syncplayer.voices.registers import in_sounding_octaves
 
 
 def notes_key(study: Study, version: Version) -> str | None:
@@ -38,7 +39,7 @@ def notes_in(study: Study, score: Score, version: Version) -> PlayedNotes:
         raise SyncPlayerError("This needs a score. Add one as MusicXML or MIDI.")
     ours, written = study.placement(version), study.placement(notated)
     return played_notes(
-        score.notes,
+        score,
         ours.time_map.then(written.time_map.inverted()),
         ours.transposition - written.transposition,
         description.tuning_hz if description else CONCERT_A_HZ,
@@ -59,10 +60,11 @@ def dynamics_of(study: Study, library: Library, version: Version, progress: Prog
     if notated is None or key is None:
         raise SyncPlayerError(f"This needs a score, with {version.name} aligned to it.")
     score = library.score(notated)
-    played, stored = notes_in(study, score, version), library.cache.load(f"{key}-dynamics")
+    sound, stored = library.sound(version), library.cache.load(f"{key}-dynamics")
+    played = in_sounding_octaves(sound, notes_in(study, score, version))
     if stored and len(stored["intensities"]) == len(played.notes):
         return Dynamics(played, stored["intensities"], stored["staff_powers"])
-    found = measure_dynamics(library.sound(version), played, int(score.notes.part.max()) + 1, progress)
+    found = measure_dynamics(sound, played, int(score.notes.part.max()) + 1, progress)
     arrays = {"intensities": found.intensities, "staff_powers": found.staff_powers.astype(np.float32)}
     library.cache.store(f"{key}-dynamics", arrays)
     return found

@@ -17,6 +17,7 @@ from syncplayer.music.timemap import Span
 from syncplayer.progress import Progress, unwatched
 from syncplayer.project.cache import Cache
 from syncplayer.voices.excerpt import PlayedNotes
+from syncplayer.voices.registers import in_sounding_octaves
 from syncplayer.voices.remix import Remix
 from syncplayer.voices.separation import Separator, separated
 
@@ -52,6 +53,8 @@ class Stem:
         with self._lock:
             if block in self._done or self._is_discarded:
                 return
+            if not self._done:
+                self._played = in_sounding_octaves(self.sound, self._played)
             rate_hz, start_s = self.sound.rate_hz, block * _BLOCK_S
             span_s = start_s - _CONTEXT_S, start_s + _BLOCK_S + _CONTEXT_S
             samples = separated(self.sound, self._played, self._chosen, span_s, self._how) / self.sound.peak

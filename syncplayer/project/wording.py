@@ -31,7 +31,7 @@ def place_text(study: Study, place_s: float, separator: str = ", ") -> str:
 
 def span_text(study: Study, span_s: Span) -> str:
     if study.grid is None:
-        return f"{clock_text(span_s[0])}–{clock_text(span_s[1])}"
+        return "–".join(dict.fromkeys(map(clock_text, span_s)))
     first, last = (
         study.grid.bars[study.grid.index_at(place_s)]
         for place_s in (span_s[0], max(span_s[1] - 0.02, span_s[0]))

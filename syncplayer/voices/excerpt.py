@@ -8,25 +8,41 @@ from scipy import fft
 
 from syncplayer.arrays import Bools, Floats, Ints
 from syncplayer.formats.pcm import Sound
-from syncplayer.music.notes import Notes
+from syncplayer.music.notes import Notes, Score
 from syncplayer.music.timemap import Span, TimeMap
 
 # Above this there is little that tells notes apart, and much to compute.
 TOP_HZ = 5500
+_MOST_IN_CHORDS = 0.1
 _WINDOW_S, _HOPS_PER_WINDOW = 0.093, 4
 
 
 @dataclass(frozen=True, eq=False)
 class PlayedNotes:
-    """On a version's clock and at its pitch. `written` indexes the score's notes; a repeat has them twice."""
+    """On a version's clock and at its pitch. `written` indexes the score's notes; a repeat has them twice.
+
+    Notes with the same number in `instruments` are played on one instrument.
+    """
 
     notes: Notes
     written: Ints
+    instruments: Ints
     tuning_hz: float
 
+    @cached_property
+    def melodies(self) -> list[int]:
+        """Of several instruments, those that play one note at a time, such as a voice."""
+        instruments = np.unique(self.instruments).tolist()
+        gaps_s = {each: np.diff(self.notes.start_s[self.instruments == each]) for each in instruments}
+        lines = [
+            each for each, gaps in gaps_s.items() if len(gaps) > 8 and np.mean(gaps < 1e-3) < _MOST_IN_CHORDS
+        ]
+        return lines if len(instruments) > 1 else []
 
-def played_notes(written: Notes, to_score: TimeMap, semitones: int, tuning_hz: float) -> PlayedNotes:
+
+def played_notes(score: Score, to_score: TimeMap, semitones: int, tuning_hz: float) -> PlayedNotes:
     """`to_score` leads from the version's clock to the score's."""
+    written = score.notes
     indices, times_s = [np.zeros(0, int)], [np.zeros((3, 0))]
     for segment in to_score:
         first, stop = np.searchsorted(written.start_s, np.array(segment.place_span_s) - 0.02)
@@ -38,11 +54,15 @@ def played_notes(written: Notes, to_score: TimeMap, semitones: int, tuning_hz: f
     index, (start_s, end_s, release_s) = np.concatenate(indices), np.hstack(times_s)
     pitch = np.clip(written.pitch[index] + semitones, 0, 127)
     notes = Notes(start_s, end_s, release_s, pitch, written.velocity[index], written.part[index])
-    return PlayedNotes(notes, index, tuning_hz)
+    instruments = np.array(score.instruments or (0,)).take(notes.part, mode="clip")
+    return PlayedNotes(notes, index, instruments, tuning_hz)
 
 
 class Excerpt:
-    """`spectra` is channels by frames by bins. `indices` are those of the played notes that may sound."""
+    """`spectra` is channels by frames by bins. `indices` are those of the played notes that may sound.
+
+    `pitches` has a pitch once for each instrument that plays it, and `columns` index it for each note.
+    """
 
     def __init__(self, sound: Sound, played: PlayedNotes, span_s: Span, ringing_s: float) -> None:
         self._window = 2 ** round(np.log2(_WINDOW_S * sound.rate_hz))
@@ -60,7 +80,9 @@ class Excerpt:
             (notes.start_s < self.times_s[-1]) & (notes.release_s + ringing_s > self.times_s[0])
         )
         self.start_s, self.release_s = notes.start_s[self.indices], notes.release_s[self.indices]
-        self.pitches, self.columns = np.unique(notes.pitch[self.indices], return_inverse=True)
+        keys = 128 * played.instruments[self.indices] + notes.pitch[self.indices]
+        keys, self.columns = np.unique(keys, return_inverse=True)
+        self.pitches, self.is_melody = keys % 128, np.isin(keys // 128, played.melodies)
 
     @cached_property
     def magnitudes(self) -> Floats:

@@ -12,6 +12,7 @@ RINGING_S = 0.4
 _ONSET_SLACK_S, _ITERATIONS = 0.1, 30
 # A mask a little sharper than the thesis's plain ratio leaks less.
 _FLOOR, _MASK_POWER = 3e-3, 1.5
+_NARROW_SEMITONES, _SUNG_SLOPE = 0.2, 0.5
 _TINY = np.float32(1e-9)
 
 
@@ -31,14 +32,9 @@ class Factors:
         return ours / (ours + theirs + _TINY**2)
 
 
-def factorise(excerpt: Excerpt, iterations: int = _ITERATIONS, has_onsets: bool = True) -> Factors:
+def factorise(excerpt: Excerpt, iterations: int = _ITERATIONS) -> Factors:
     """Minimises the Kullback-Leibler divergence, with a harmonic and an onset template for each pitch."""
-    magnitudes, early_s = excerpt.magnitudes, excerpt.start_s - _ONSET_SLACK_S
-    templates = _harmonic_templates(excerpt)
-    activations = excerpt.frames_of(early_s, excerpt.release_s + RINGING_S)
-    if has_onsets:
-        templates = np.vstack([templates, np.full_like(templates, 0.01)])
-        activations = np.hstack([activations, excerpt.frames_of(early_s, excerpt.start_s + _ONSET_SLACK_S)])
+    magnitudes, (activations, templates) = excerpt.magnitudes, _first_factors(excerpt)
     floor = np.float32(1e-4 * magnitudes.mean()) + _TINY
 
     def ratios() -> Floats:
@@ -54,12 +50,28 @@ def factorise(excerpt: Excerpt, iterations: int = _ITERATIONS, has_onsets: bool 
     return Factors(activations, templates)
 
 
-def _harmonic_templates(excerpt: Excerpt) -> Floats:
-    """Partial n has the height 1/n², for a semitone either side and for at least the window's main lobe."""
+def _first_factors(excerpt: Excerpt) -> tuple[Floats, Floats]:
+    """Beside a melody the thesis's wide templates would soak up its vibrato, so there the other notes get
+    narrow ones, and the melody three for each pitch.
+    """
+    early_s, is_melody = excerpt.start_s - _ONSET_SLACK_S, excerpt.is_melody[:, None]
+    held = excerpt.frames_of(early_s, excerpt.release_s + RINGING_S)
+    struck = excerpt.frames_of(early_s, excerpt.start_s + _ONSET_SLACK_S)
+    wide = _combs(excerpt, 0, 1, 2)
+    pairs = [(held, wide), (struck, np.full_like(wide, 0.01))]
+    if is_melody.any():
+        sung, narrow = _combs(excerpt, 0, 1, _SUNG_SLOPE), _combs(excerpt, 0, _NARROW_SEMITONES, 2)
+        pairs[0] = held, np.where(is_melody, sung, narrow)
+        pairs += [(held * is_melody.T, _combs(excerpt, each, 0.6, _SUNG_SLOPE)) for each in (-0.7, 0.7)]
+    return np.hstack([pair[0] for pair in pairs]), np.vstack([pair[1] for pair in pairs])
+
+
+def _combs(excerpt: Excerpt, off_semitones: float, reach_semitones: float, slope: float) -> Floats:
+    """Partial n has the height n to the minus `slope`, within the reach or the window's main lobe."""
     bins_hz = np.arange(excerpt.magnitudes.shape[1]) * excerpt.bin_hz
-    fundamentals_hz = np.array([[pitch_to_hz(each, excerpt.tuning_hz)] for each in excerpt.pitches])
-    fundamentals_hz = fundamentals_hz.reshape(-1, 1)
+    pitches = (excerpt.pitches + off_semitones).tolist()
+    fundamentals_hz = np.array([pitch_to_hz(each, excerpt.tuning_hz) for each in pitches]).reshape(-1, 1)
     partials = np.maximum(np.rint(bins_hz / fundamentals_hz), 1)
     centres_hz = partials * fundamentals_hz
-    is_near = np.abs(bins_hz - centres_hz) <= np.maximum(0.06 * centres_hz, 2 * excerpt.bin_hz)
-    return (is_near / partials**2).astype(np.float32)
+    reach_hz = np.maximum((2 ** (reach_semitones / 12) - 1) * centres_hz, 2 * excerpt.bin_hz)
+    return ((np.abs(bins_hz - centres_hz) <= reach_hz) / partials**slope).astype(np.float32)

@@ -9,7 +9,7 @@ from syncplayer.formats.pcm import Sound
 from syncplayer.performance.loudness import POWER_RATE_HZ
 from syncplayer.progress import Progress, unwatched
 from syncplayer.voices.excerpt import Excerpt, PlayedNotes
-from syncplayer.voices.factorisation import RINGING_S
+from syncplayer.voices.factorisation import RINGING_S, factorise
 from syncplayer.voices.parametric import ParametricModel
 
 _BLOCK_S = 20
@@ -50,8 +50,10 @@ def measure_dynamics(
         is_ours = (excerpt.start_s >= start_s) & (excerpt.start_s < start_s + _BLOCK_S)
         intensities[excerpt.indices[is_ours]] = peak_intensities(excerpt, energies)[is_ours]
         during = slice(start_s * POWER_RATE_HZ, (start_s + _BLOCK_S) * POWER_RATE_HZ)
+        # A voice and a piano have no timbre in common, so the staves are parted by the freer method.
+        staff_factors = factorise(excerpt)
         for staff in np.unique(notes.part[excerpt.indices]):
-            mask = factors.mask(excerpt.claim(notes.part[excerpt.indices] == staff))
+            mask = staff_factors.mask(excerpt.claim(notes.part[excerpt.indices] == staff))
             powers = ((mask * excerpt.magnitudes) ** 2).sum(axis=1)
             staff_powers[staff, during] = np.interp(times_s[during], excerpt.times_s, powers)
     return Dynamics(played, intensities, staff_powers)

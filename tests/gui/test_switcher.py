@@ -242,3 +242,10 @@ def test_a_midi_score_is_a_piano_roll(launch, tmp_path):
     user.picture(user.window.tabs)
     user.settle()
     assert "E4" in user.tooltip(PianoRoll, 2.2)
+
+
+def test_a_change_of_appearance_reaches_the_whole_window(user):
+    for appearance, is_dark in (("Dark", True), ("Light", False)):
+        user.choose(appearance)
+        corner = user.window.transport_bar.mapTo(user.window, user.window.transport_bar.rect().topLeft())
+        assert (user.window.grab().toImage().pixelColor(corner).lightness() < 128) == is_dark

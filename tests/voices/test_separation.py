@@ -5,15 +5,16 @@ import pytest
 import soundfile
 import soxr
 
-from syncplayer.music.notes import Note, Notes
+from syncplayer.music.notes import Note, Notes, Score
 from syncplayer.music.timemap import Segment, TimeMap
 from syncplayer.project.cache import Cache
 from syncplayer.project.stems import Stem
-from syncplayer.synthesis.notes import ORGAN, SYNTHESIS_RATE_HZ, synthesize
+from syncplayer.synthesis.notes import HARPSICHORD, ORGAN, SYNTHESIS_RATE_HZ, synthesize
 from syncplayer.voices.excerpt import Excerpt, played_notes
 from syncplayer.voices.factorisation import factorise
 from syncplayer.voices.intensities import measure_dynamics
 from syncplayer.voices.parametric import ParametricModel
+from syncplayer.voices.registers import in_sounding_octaves
 from syncplayer.voices.remix import Remix
 from syncplayer.voices.separation import Separator, separated
 from tests.support.sounds import stored
@@ -30,7 +31,7 @@ NOTES = Notes.of(RIGHT + LEFT)
 
 
 def as_written(notes):
-    return played_notes(notes, TimeMap.identity(DURATION_S), 0, 440)
+    return played_notes(Score(notes, None), TimeMap.identity(DURATION_S), 0, 440)
 
 
 def snr_db(true, found):
@@ -97,7 +98,7 @@ def test_a_pitch_belongs_to_the_group_that_struck_it_last_and_a_unison_is_shared
 def test_notes_follow_a_repeat_and_a_transposition():
     notes = Notes.of([Note(0, 1, 1, 60), Note(1, 2, 2, 62), Note(2, 3, 3, 64)])
     played = played_notes(
-        notes, TimeMap((Segment.line((5, 9), (0, 2)), Segment.line((9, 12), (0, 3)))), -2, 440
+        Score(notes, None), TimeMap((Segment.line((5, 9), (0, 2)), Segment.line((9, 12), (0, 3)))), -2, 440
     )
     assert (played.notes.start_s.tolist(), played.notes.pitch.tolist()) == (
         [5, 7, 9, 10, 11],
@@ -140,3 +141,21 @@ def test_silence_and_stretches_without_notes_give_silence(tmp_path, how):
     for span_s in ((0, 3), (30, 33)):
         assert not separated(silence, as_written(NOTES), NOTES.part == 0, span_s, how).any()
     assert not measure_dynamics(silence, as_written(NOTES), 2).intensities.any()
+
+
+@pytest.mark.parametrize("octaves", [0, 1])
+def test_a_melody_sung_an_octave_below_its_notes_is_found_there(tmp_path, octaves):
+    chords = [each._replace(pitch=each.pitch - 12 + step) for each in LEFT for step in (0, 7)]
+    voice = synthesize(
+        Notes.of(each._replace(pitch=each.pitch - 12 * octaves) for each in RIGHT), 17.5, HARPSICHORD
+    )
+    sound = stored(voice + synthesize(Notes.of(chords), 17.5), tmp_path / "song.pcm")
+    score = Score(Notes.of(RIGHT + chords), None, ("Voice", "Piano"), (0, 1))
+    played = in_sounding_octaves(sound, played_notes(score, TimeMap.identity(DURATION_S), 0, 440))
+    assert (score.notes.pitch - played.notes.pitch).tolist() == (
+        12 * octaves * (score.notes.part == 0)
+    ).tolist()
+    assert (
+        snr_db(voice, separated(sound, played, score.notes.part == 0, (0, DURATION_S), Separator.NMF)[:, 0])
+        > 10
+    )

@@ -19,11 +19,15 @@ _RIGHT_COLOUR = "#0f9d6b"
 
 
 class Sitting(Protocol):
-    """`index` is the chord being answered; `semitones` lead from the axis to the pitch that is heard."""
+    """`index` is the chord being answered; `semitones` lead from the axis to the pitch that is heard.
+
+    `spellings` are the answers as the student wrote them.
+    """
 
     dictation: Dictation
     index: int
     semitones: int
+    spellings: dict[int, str]
 
     def turn_to(self, index: int) -> None: ...
     def fill_menu(self, menu: QMenu) -> None: ...
@@ -43,8 +47,7 @@ class DictationRow(Row):
         if self._is_solution:
             key_text = self.bench.study.key_text_at(label.middle_s, semitones)
             return chord_name(label.text, semitones, key_text, ChordStyle.FULL)
-        answer = dictation.answers[index]
-        return chord_name(answer, semitones, None, ChordStyle.FULL) if answer else "?"
+        return self._sitting.spellings[index] if dictation.answers[index] else "?"
 
     def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
         dictation, theme, large = self._sitting.dictation, scene.theme, QFont(scene.font)

@@ -17,9 +17,10 @@ from syncplayer.gui.rows.rulers import Ruler
 from syncplayer.gui.widgets import button, label, laid_out
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.chord import Chord, parse_harte
-from syncplayer.music.chord_symbols import chord_symbol
+from syncplayer.music.chord_symbols import chord_symbol, parse_chord
 from syncplayer.music.labels import LabelKind
 from syncplayer.music.pitch import spell
+from syncplayer.music.roman import looks_like_numeral
 from syncplayer.project.layers import OpenLayer
 from syncplayer.teaching.dictation import Dictation
 
@@ -42,6 +43,7 @@ class EarTraining(Exercise):
     def __init__(self, bench: Workbench, dictation: Dictation) -> None:
         super().__init__(bench, "Ear training", dictation.span_s)
         self.dictation, self.index, self._listening = dictation, 0, Listening.RECORDING
+        self.spellings: dict[int, str] = {}
         pitched_as = bench.timeline.reference if bench.options.matches_pitch else bench.transport.version
         self.semitones = bench.study.placement(pitched_as).transposition if pitched_as else 0
         self.editor = QLineEdit(placeholderText="B♭, F♯m or V7")
@@ -96,11 +98,15 @@ class EarTraining(Exercise):
         self._show_state()
 
     def fill_menu(self, menu: QMenu) -> None:
+        def answer(chord: Chord) -> None:
+            self._answer(str(chord.transposed(-self.semitones)), chord_symbol(chord))
+
         for root in map(spell, range(12)):
             submenu = menu.addMenu(chord_symbol(Chord(root, "maj")))
             for chord in (Chord(root, quality) for quality in self.dictation.vocabulary.qualities):
                 submenu.addAction(
-                    chord_symbol(chord), partial(self._answer, str(chord.transposed(-self.semitones)))
+                    chord_symbol(chord),
+                    partial(answer, chord),
                 )
 
     def _rows(self, _room: int) -> list[Row]:
@@ -117,9 +123,11 @@ class EarTraining(Exercise):
         )
         if not self.dictation.vocabulary.has_place_for(parse_harte(text)) or parse_harte(text).root is None:
             raise SyncPlayerError("No chord of that kind is asked for here; Choose lists those that are.")
-        self._answer(text)
+        typed = self.editor.text().strip()
+        self._answer(text, typed if looks_like_numeral(typed) else chord_symbol(parse_chord(typed)))
 
-    def _answer(self, text: str) -> None:
+    def _answer(self, text: str, spelling: str) -> None:
+        self.spellings[self.index] = spelling
         self.dictation = self.dictation.answering(self.index, text)
         self.turn_to(self.index + 1)
 
