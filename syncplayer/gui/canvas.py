@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, QTimer
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -61,11 +61,17 @@ class _Press:
 class Canvas(QWidget):
     """The rows are painted once into a picture; only the playhead and marks are painted for every frame.
 
-    `make_rows` gets the height that there is room for.
+    `make_rows` gets the height that there is room for. While analysis takes the processor, a change is
+    painted `lag_ms` later, so that several canvases do not hold up the window all at once.
     """
 
     def __init__(
-        self, bench: Workbench, make_rows: Callable[[int], list[Row]], *, fits_rows: bool = False
+        self,
+        bench: Workbench,
+        make_rows: Callable[[int], list[Row]],
+        *,
+        fits_rows: bool = False,
+        lag_ms: int = 0,,
     ) -> None:
         super().__init__()
         self._bench, self.make_rows, self._fits_rows = bench, make_rows, fits_rows
@@ -80,7 +86,9 @@ class Canvas(QWidget):
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        bench.changed.connect(self._invalidate)
+        self._lag = QTimer(self, singleShot=True, interval=lag_ms)
+        self._lag.timeout.connect(self._invalidate)
+        bench.changed.connect(self._follow_change)
         bench.scrolled.connect(self._invalidate)
         bench.marked.connect(self.update)
         bench.transport.moved.connect(self._move_cursors)
@@ -101,7 +109,14 @@ class Canvas(QWidget):
                 shift = min(plot.top(), 0) + max(plot.bottom() - self.height(), 0)
                 self._scroll_bar.setValue(self._scroll_bar.value() + round(shift))
 
+    def _follow_change(self) -> None:
+        if not (self._lag.interval() and self._bench.document.is_busy):
+            self._invalidate()
+        elif not self._lag.isActive():
+            self._lag.start()
+
     def _invalidate(self) -> None:
+        self._lag.stop()
         self._laid_out = self._picture = None
         if self._fits_rows:
             self.setFixedHeight(least_height(self.make_rows(0)))

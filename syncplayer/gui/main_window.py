@@ -48,7 +48,7 @@ class MainWindow(QMainWindow):
         self.work_canvas = Canvas(
             bench, lambda _room: [Overview(bench), Ruler(bench), *work_rows(bench)], fits_rows=True
         )
-        self.lanes = Canvas(bench, lambda room: lane_rows(bench, room))
+        self.lanes = Canvas(bench, lambda room: lane_rows(bench, room), lag_ms=40)
         self.tabs, self.inspector, self.doubts = Tabs(bench), Inspector(bench), DoubtList(bench)
         self._exports = ExportActions(
             bench, lambda: (self.tabs.tabText(self.tabs.currentIndex()), self.tabs.view)

@@ -149,7 +149,7 @@ class Tabs(QTabWidget):
         return [plot(self._bench, version) if plot and version else KeyAgreement(self._bench)]
 
     def _canvas(self, make_rows: Callable[[], list[Row]]) -> Canvas:
-        return Canvas(self._bench, lambda _room: make_rows())
+        return Canvas(self._bench, lambda _room: make_rows(), lag_ms=250)
 
     def _option(self, name: str, choices: Mapping[str, object], tip: str) -> None:
         self.choosers[name] = Chooser(choices, partial(self._choose, name), tip)
@@ -175,7 +175,9 @@ class Tabs(QTabWidget):
     def _show_state(self) -> None:
         bench, shown, notated = self._bench, self._shown_options(), self._bench.study.work.notated
         self._score_tab.setCurrentIndex(int(notated is not None and not notated.is_engraved))
-        chosen = dict(zip(_COMPARED, compared_ids(scene_of(bench, self)), strict=True))
+        chosen: dict[str, str] = {}
+        if _COMPARED[0] in shown:
+            chosen |= dict(zip(_COMPARED, compared_ids(scene_of(bench, self)), strict=True))
         for name in shown & _LAYER_WORDS.keys():
             lead, nothing = _LAYER_WORDS[name]
             layers = {lead + layer.name: layer_id for layer_id, layer in named_layers(bench.study).items()}

@@ -21,7 +21,7 @@ from syncplayer.playback.messages import Command, Failed, Message, Moment, Opene
 from syncplayer.playback.mixer import Mixer
 from syncplayer.playback.track import landing_s
 
-_LATENCY_S = 0.03
+_LATENCY_S = 0.04
 _FALLBACK_RATES_HZ = (48000, 44100)
 _REPORT_EVERY_S, _WARM_EVERY_S, _STALLED_S = 0.015, 0.5, 3.0
 

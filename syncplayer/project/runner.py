@@ -1,9 +1,11 @@
 """Running the pipeline's jobs in worker threads until a project is fully analysed."""
 
 import os
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from syncplayer.errors import Cancelled, FileError
@@ -17,6 +19,13 @@ _MOST_WORKERS = 4
 def worker_count() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return max(min(cores, _MOST_WORKERS), 2)
+
+
+def _give_way() -> None:
+    """To the window and the sound. Only on Linux has each thread a priority of its own."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(5)
 
 
 @dataclass
@@ -43,7 +52,7 @@ class Runner:
         wake: Callable[[], None] = lambda: None,
     ) -> None:
         self._project, self._library, self._for_playing, self._wake = project, library, for_playing, wake
-        self._pool = ThreadPoolExecutor(worker_count(), "analysis")
+        self._pool = ThreadPoolExecutor(worker_count(), "analysis", _give_way if for_playing else None)
         self._running: dict[Future[Outcome], _Running] = {}
         self._failed: set[str] = set()
         self._done = self._expected = 0

@@ -1,7 +1,6 @@
 """Ewert's parametric model: each pitch is a comb of partials, with its own tuning and an activity in time."""
 
 import numpy as np
-from scipy.optimize import nnls
 
 from syncplayer.arrays import Floats
 from syncplayer.music.pitch import pitch_to_hz
@@ -98,6 +97,8 @@ class ParametricModel:
 
 def _least_weights(normal_matrix: Floats, wanted: Floats) -> Floats:
     """The weights, none below zero, that solve some normal equations best."""
+    from scipy.optimize import nnls  # It takes a fifth of a second to load.
+
     ridge = (1e-5 * np.trace(normal_matrix) + 1e-20) * np.eye(len(wanted))
     root = np.linalg.cholesky(normal_matrix + ridge)
     return nnls(root.T, np.linalg.solve(root, wanted), maxiter=50 * len(wanted))[0]
