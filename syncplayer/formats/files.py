@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from syncplayer.errors import FileError
+from syncplayer.formats.code_pages import decode_legacy
 
 LARGEST_DOCUMENT_BYTES = 64 * 2**20
 LONGEST_VERSION_S = 6 * 3600
@@ -50,7 +51,7 @@ def check_duration(path: Path, duration_s: float) -> None:
 
 
 def decode_text(data: bytes) -> str:
-    """Text by its byte-order mark; without one UTF-16, UTF-8 or else the Western Windows code page."""
+    """Text by its byte-order mark; without one UTF-16, UTF-8 or else a Windows code page."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
@@ -62,7 +63,7 @@ def decode_text(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        return decode_legacy(data)
 
 
 @contextmanager

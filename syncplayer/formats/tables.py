@@ -13,6 +13,8 @@ from syncplayer.formats.files import decode_text, read_document, write_text
 
 LARGEST_TABLE_BYTES = 16 * 2**20
 _TIME = re.compile(r"(?:(?:(\d+):)?(\d+):)?([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)(?: ?s)?")
+# A spreadsheet's error value is a broken cell, not a comment.
+_COMMENT = r'\s*"?(#(?!N/A|[A-Z/0]+[!?])|%|//|\\|sep=)'
 _SPACES = " "
 _SPACED_TIMES = re.compile(r"(?!\S+\t\S+(?:\t|$))\s*([\d.,:]+)\s+([\d]+[.,:][\d.,:]+)\s+(.*)")
 _HEADING_ROWS = 20
@@ -71,7 +73,7 @@ def read_table(path: Path) -> Table:
         raise FileError(path, "this is not a text file")
     lines = re.split(r"\r\n|\r|\n", text)
     # Audacity puts a label's frequency range on a line of its own, behind a backslash.
-    lines = ["" if re.match(r'\s*"?(#|%|//|\\|sep=)', line) else line for line in lines]
+    lines = ["" if re.match(_COMMENT, line) else line for line in lines]
     delimiter = _delimiter([line for line in lines if line.strip()])
     try:
         rows = [row for row in _split(lines, delimiter) if any(row.cells)]

@@ -71,7 +71,7 @@ class Canvas(QWidget):
         make_rows: Callable[[int], list[Row]],
         *,
         fits_rows: bool = False,
-        lag_ms: int = 0,,
+        lag_ms: int = 0,
     ) -> None:
         super().__init__()
         self._bench, self.make_rows, self._fits_rows = bench, make_rows, fits_rows

@@ -207,3 +207,32 @@ def test_convert_prints_lab_and_leaves_nothing_behind_on_an_error(tmp_path, caps
     assert main(["convert", str(tmp_path / "a.csv"), "-o", str(tmp_path / "a.doc")]) == 1
     assert "a.doc: the name must end in" in capsys.readouterr().err
     assert [path.name for path in tmp_path.iterdir()] == ["a.csv"]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text"),
+    [
+        ("cp1252", "Überleitung – „Größe“ à l’été"),
+        ("cp1251", "Главная партия"),
+        ("cp932", "第一主題とコーダ"),
+        ("cp949", "제시부 주제"),
+        ("gbk", "呈示部主题"),
+    ],
+)
+def test_text_in_a_windows_code_page(tmp_path, encoding, text):
+    (tmp_path / "form.csv").write_bytes(f"0;1;{text}\n1;2;Coda\n".encode(encoding))
+    assert read_labels(tmp_path / "form.csv")[0].entries[0].text == text
+
+
+def test_one_stray_byte_does_not_garble_the_rest(tmp_path):
+    (tmp_path / "form.lab").write_bytes("0 1 Größe für Hüsch\n".encode() + b"1 2 Caf\xe9\n")
+    assert [each.text for each in read_labels(tmp_path / "form.lab")[0].entries] == [
+        "Größe für Hüsch",
+        "Café",
+    ]
+
+
+def test_a_spreadsheets_error_is_not_skipped_as_a_comment(tmp_path):
+    (tmp_path / "a.csv").write_text("start,end,label\n#VALUE!,1,C\n1,2,G\n")
+    with pytest.raises(FileError, match=r"line 2.*#VALUE!"):
+        read_labels(tmp_path / "a.csv")
