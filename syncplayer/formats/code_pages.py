@@ -18,11 +18,14 @@ _WHOLE_WORD = re.compile(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}")
 
 
 def decode_legacy(data: bytes) -> str:
-    """As UTF-8 with stray bytes, in the script that whole words suggest, or else in the usual code page."""
+    """As UTF-8 with stray bytes, in the system's code page, in one that whole words suggest, or Western."""
     text = data.decode(errors="surrogateescape")
     strays = len(re.findall("[\udc80-\udcff]", text))
     if 2 * strays < len(re.findall("[^\x00-\x7f\udc80-\udcff]", text)):
         return re.sub("[\udc80-\udcff]", lambda stray: _western(bytes([ord(stray[0]) - 0xDC00])), text)
+    if sys.platform == "win32" and locale.getencoding() != "cp1252":
+        with suppress(UnicodeDecodeError):
+            return data.decode(locale.getencoding())
     # Western languages never put so many accented letters in a row.
     for encoding, letters, sign in _SCRIPTS if _WHOLE_WORD.search(data) else ():
         with suppress(UnicodeDecodeError):
@@ -30,9 +33,6 @@ def decode_legacy(data: bytes) -> str:
             is_mixed_case = re.search("[\u0430-\u044f][\u0410-\u042f]", text)
             if re.search(sign, text) and not re.search(f"[^\x00-\x7f{letters}]", text) and not is_mixed_case:
                 return text
-    if sys.platform == "win32":
-        with suppress(UnicodeDecodeError):
-            return data.decode(locale.getencoding())
     return _western(data)
 
 
