@@ -93,6 +93,7 @@ class Background(QObject):
         if self._closing.is_set():
             return
         if error := future.exception():
+            self._has_turn = None
             self.failed.emit(error)
         else:
             then(future.result())

@@ -51,6 +51,7 @@ class VoiceMixing(QObject):
         self._timer.timeout.connect(self.proceed)
 
     def start(self) -> None:
+        self.is_busy = False
         self._timer.start()
         self.proceed()
 

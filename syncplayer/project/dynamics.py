@@ -20,6 +20,9 @@ from syncplayer.voices.excerpt import PlayedNotes, played_notes
 from syncplayer.voices.intensities import Dynamics, measure_dynamics
 from syncplayer.voices.registers import in_sounding_octaves
 
+# Part of the cache's file names: raise one when the code behind it changes what it makes.
+_LOUDNESS_EDITION, _DYNAMICS_EDITION = 1, 1
+
 
 def notes_key(study: Study, version: Version) -> str | None:
     """Changes with anything that moves the notes in a version; None while they have no place in it."""
@@ -47,7 +50,7 @@ def notes_in(study: Study, score: Score, version: Version) -> PlayedNotes:
 
 
 def powers_of(library: Library, version: Version, progress: Progress) -> Floats:
-    key = f"{version.content_hash}-loudness"
+    key = f"{version.content_hash}-loudness{_LOUDNESS_EDITION}"
     if stored := library.cache.load(key):
         return stored["powers"]
     powers = loudness_powers(library.sound(version), progress)
@@ -59,14 +62,14 @@ def dynamics_of(study: Study, library: Library, version: Version, progress: Prog
     notated, key = study.work.notated, notes_key(study, version)
     if notated is None or key is None:
         raise SyncPlayerError(f"This needs a score, with {version.name} aligned to it.")
-    score = library.score(notated)
-    sound, stored = library.sound(version), library.cache.load(f"{key}-dynamics")
+    score, name = library.score(notated), f"{key}-dynamics{_DYNAMICS_EDITION}"
+    sound, stored = library.sound(version), library.cache.load(name)
     played = in_sounding_octaves(sound, notes_in(study, score, version))
     if stored and len(stored["intensities"]) == len(played.notes):
         return Dynamics(played, stored["intensities"], stored["staff_powers"])
     found = measure_dynamics(sound, played, int(score.notes.part.max()) + 1, progress)
     arrays = {"intensities": found.intensities, "staff_powers": found.staff_powers.astype(np.float32)}
-    library.cache.store(f"{key}-dynamics", arrays)
+    library.cache.store(name, arrays)
     return found
 
 

@@ -128,6 +128,8 @@ def _beat_clock(layer: OpenLayer, start_s: float, is_in_beats: bool) -> TimeMap:
         return TimeMap.of(
             [Segment.through(times_s, counts - np.interp(start_s, times_s, counts), np.ones(len(counts)))]
         )
+    if not layer.duration_s:
+        raise SyncPlayerError("The version is not analysed yet. Try again when it is.")
     return TimeMap((Segment.line((0, layer.duration_s), (-start_s, layer.duration_s - start_s)),))
 
 

@@ -223,3 +223,9 @@ def test_versions_of_one_name_get_a_suffix_even_if_only_case_differs(study, tmp_
         "ANNA-3",
         "score",
     ]
+
+
+def test_copying_is_refused_while_the_axis_is_being_analysed_again(project):
+    project.apply(version_edits.set_pitch(project.work, project.work.axis, 432, None))
+    with pytest.raises(SyncPlayerError, match="not analysed yet"):
+        label_edits.copy_labels(OpenLayer(project.study, CHORDS), (0, 1))
