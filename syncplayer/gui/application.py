@@ -16,7 +16,7 @@ from syncplayer.gui.main_window import MainWindow
 
 def start_window(paths: Sequence[Path], is_demo: bool) -> MainWindow:
     # The window makes many short calls; after each it must not wait long for a worker to hand back Python.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(0.0002)
     if QApplication.instance() is None:
         QApplication(sys.argv[:1])
     QApplication.setApplicationName("SyncPlayer")
@@ -24,6 +24,7 @@ def start_window(paths: Sequence[Path], is_demo: bool) -> MainWindow:
     window = MainWindow()
     window.show()
     gc.freeze()  # What is loaded by now stays, and need not be searched in every collection.
+    gc.set_threshold(*gc.get_threshold()[:2], 200)  # A full one stops everything for some 30 ms.
 
     def open_first() -> None:
         if window.files.offer_recovery():
