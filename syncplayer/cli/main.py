@@ -39,6 +39,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except SyncPlayerError as error:
         handlers.complain(error)
         return 1
+    except BrokenPipeError:  # The reader has seen enough, as `head` does; the rest goes nowhere.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
     except KeyboardInterrupt:
         return _INTERRUPTED
     return status

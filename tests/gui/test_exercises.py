@@ -120,3 +120,23 @@ def test_the_shuffled_order_holds_from_the_start_and_in_a_round(user, monkeypatc
     assert user.heard == order[0]
     user.press("R")
     assert [user.work.version(each).name for each in user.transport.player.manner.round_ids] == order
+
+
+def test_ratings_are_offered_after_a_crash_but_not_while_their_window_lives(user, launch, tmp_path):
+    page = start(user, "5-7", "Blind listening…", {})
+    user.pick(page.choosers[1, "Overall"], "8")
+    later = launch()
+    later.window.files.offer_recovery()
+    assert not later.bench.dialogs.questions
+    page.draft.lock.release()  # As the system does for a process that dies.
+    later.will_answer("Export them", tmp_path / "rescued.csv")
+    for _ in range(2):
+        later.window.files.offer_recovery()
+    assert len(later.bench.dialogs.questions) == 1
+    assert (
+        (tmp_path / "rescued.csv")
+        .read_text(encoding="utf-8")
+        .endswith(f"{page.order[1].name},Performance B,Overall,8\n")
+    )
+    user.will_answer("Discard them")
+    user.push("Finish")

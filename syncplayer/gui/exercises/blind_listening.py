@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QScrollArea
 
 from syncplayer.errors import SyncPlayerError
 from syncplayer.gui.exercises.exercise import Exercise
+from syncplayer.gui.exercises.rating_drafts import RatingDraft
 from syncplayer.gui.widgets import Chooser, button, holding, label, laid_out, menu_text
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.timemap import Span
@@ -36,6 +37,7 @@ class BlindListening(Exercise):
         super().__init__(bench, "Blind listening", span_s)
         self.order, self._listener = random.sample(versions, len(versions)), listener
         self._ratings: dict[tuple[int, str], int | None] = {}
+        self.draft = RatingDraft()
         self._exported: list[Rating] = []
         self._progress = QProgressBar(textVisible=False, maximum=1000)
         self.names, self.choosers = [], {}
@@ -84,6 +86,11 @@ class BlindListening(Exercise):
         self._show_position()
 
     def may_leave(self) -> bool:
+        if is_settled := self._settle_ratings():
+            self.draft.discard()
+        return is_settled
+
+    def _settle_ratings(self) -> bool:
         if self._given() in ([], self._exported):
             return True
         answer = self.bench.dialogs.choose(
@@ -114,6 +121,7 @@ class BlindListening(Exercise):
     def _rate(self, index: int, criterion: str, rating: int | None) -> None:
         self._ratings[index, criterion] = rating
         self.choosers[index, criterion].show_choice(rating)
+        self.attempt(lambda: self.draft.keep(self._given()))
 
     def _given(self) -> list[Rating]:
         about = (*(round(each, 3) for each in self.passage.span_s), self.where, self._listener)
@@ -136,6 +144,7 @@ class BlindListening(Exercise):
         if path := self.bench.dialogs.file_to_save("Export ratings", suggestion, "CSV (*.csv)"):
             write_ratings(path, given)
             self._exported = given
+            self.draft.discard()
             self.message.setText(f"Exported {path.name}.")
 
     def _show_position(self) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from syncplayer.errors import SyncPlayerError
 from syncplayer.formats.labels.label_files import LABEL_SUFFIXES
+from syncplayer.gui.exercises.rating_drafts import offer_lost_ratings
 from syncplayer.gui.menus.layer_actions import LayerActions
 from syncplayer.gui.workbench import Workbench
 from syncplayer.project.demo import demo_files
@@ -116,6 +117,7 @@ class FileActions:
 
     def offer_recovery(self) -> bool:
         """True if work from a run that ended badly has been taken up."""
+        self._bench.attempt(lambda: offer_lost_ratings(self._bench))
         for copy in abandoned_copies(recovery_folder()):
             try:
                 project = copy.restore()

@@ -1,0 +1,51 @@
+"""A copy of ratings that are not exported yet, offered again after a crash."""
+
+import uuid
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from syncplayer.formats.files import decode_text, make_folder, read_document, write_text
+from syncplayer.gui.workbench import Workbench
+from syncplayer.project.recovery import Abandoned, recovery_folder
+from syncplayer.teaching.ratings import Rating, write_ratings
+
+
+class RatingDraft:
+    """Its lock tells other processes that it is not abandoned."""
+
+    def __init__(self) -> None:
+        self._path = recovery_folder() / f"ratings-{uuid.uuid4().hex}.csv"
+        self.lock = FileLock(self._path.with_suffix(".lock"))
+
+    def keep(self, ratings: Sequence[Rating]) -> None:
+        make_folder(self._path.parent)
+        if not self.lock.is_locked:
+            self.lock.acquire()
+        write_ratings(self._path, ratings)
+
+    def discard(self) -> None:
+        self.lock.release()
+        Abandoned(self._path).discard()
+
+
+def offer_lost_ratings(bench: Workbench) -> None:
+    for draft in recovery_folder().glob("ratings-*.csv"):
+        with suppress(Timeout):
+            with FileLock(draft.with_suffix(".lock"), timeout=0):
+                is_settled = _offer(bench, draft)
+            if is_settled:
+                Abandoned(draft).discard()
+
+
+def _offer(bench: Workbench, draft: Path) -> bool:
+    question = "SyncPlayer ended during blind listening, with ratings that were not exported."
+    answer = bench.dialogs.choose(question, ["Export them", "Discard them"])
+    if answer == "Export them" and (
+        path := bench.dialogs.file_to_save("Export ratings", Path("Ratings.csv"), "CSV (*.csv)")
+    ):
+        write_text(path, decode_text(read_document(draft)))
+        return True
+    return answer == "Discard them"
