@@ -38,14 +38,21 @@ class Background(QObject):
                 lambda future: self._finished.emit(future, then)
             )
 
-    def fetch(self, key: Hashable, make: Callable[[Progress], _Result]) -> _Result | SyncPlayerError | None:
-        """The remembered result, or why there is none; None while it is being made."""
+    def attempt(
+        self, work: Callable[[Progress], _Result], then: Callable[[_Result | SyncPlayerError], object]
+    ) -> None:
+        """Like `run`, but an expected error goes to `then` as the result."""
 
-        def attempt(progress: Progress) -> object:
+        def result_or_error(progress: Progress) -> _Result | SyncPlayerError:
             try:
-                return make(progress)
+                return work(progress)
             except SyncPlayerError as error:
                 return error
+
+        self.run(result_or_error, then)
+
+    def fetch(self, key: Hashable, make: Callable[[Progress], _Result]) -> _Result | SyncPlayerError | None:
+        """The remembered result, or why there is none; None while it is being made."""
 
         def remember(result: object) -> None:
             self._fetched[key] = result
@@ -56,7 +63,7 @@ class Background(QObject):
 
         if key not in self._fetched:
             self._fetched[key] = None
-            self.run(attempt, remember)
+            self.attempt(make, remember)
         self._fetched.move_to_end(key)
         return cast("_Result | SyncPlayerError | None", self._fetched[key])
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,6 @@ from syncplayer.gui.workbench import Workbench
 from syncplayer.music.notes import Score
 from syncplayer.music.placement import equal_time
 from syncplayer.music.timemap import Span
-from syncplayer.progress import Progress
 from syncplayer.project.dynamics import notes_in, notes_key
 from syncplayer.project.stems import Stem
 from syncplayer.project.work import Version
@@ -88,10 +88,7 @@ class VoiceMixing(QObject):
         span_s = self._selected_s(version) or (0, stem.sound.duration_s)
         remix = Remix(stem.path, *_GAINS[self.effect])
         bench.noted.emit(f"Exporting {path.name}…")
-        bench.background.run(
-            lambda progress: stem.export(path, span_s, remix, progress),
-            lambda _: bench.noted.emit(f"Exported {path.name}."),
-        )
+        bench.export_in_background(path, partial(stem.export, path, span_s, remix))
 
     def proceed(self) -> None:
         notated = self._bench.study.work.notated
@@ -113,15 +110,8 @@ class VoiceMixing(QObject):
                 return
 
     def _start_block(self, stem: Stem, block: int) -> None:
-        def separate(_progress: Progress) -> SyncPlayerError | None:
-            try:
-                stem.separate(block)
-            except SyncPlayerError as error:
-                return error
-            return None
-
         self.is_busy = True
-        self._bench.background.run(separate, self._finish)
+        self._bench.background.attempt(lambda _progress: stem.separate(block), self._finish)
 
     def _finish(self, error: SyncPlayerError | None) -> None:
         self.is_busy, self.trouble = False, str(error or "")

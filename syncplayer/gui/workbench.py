@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -18,6 +19,7 @@ from syncplayer.music.labels import Label, LabelKind, LabelLayer
 from syncplayer.music.placement import Passage
 from syncplayer.music.timemap import Span
 from syncplayer.playback.manner import Routing
+from syncplayer.progress import Progress
 from syncplayer.project.layers import OpenLayer
 from syncplayer.project.project import Edit
 from syncplayer.project.study import Study
@@ -97,6 +99,9 @@ class Workbench(QObject):
 
     def edit(self, make: Callable[[], Edit]) -> None:
         self.attempt(lambda: self.document.apply(make()))
+
+    def export_in_background(self, path: Path, write: Callable[[Progress], object]) -> None:
+        self.background.run(write, lambda _: self.noted.emit(f"Exported {path.name}."))
 
     def report(self, error: BaseException) -> None:
         is_expected = isinstance(error, SyncPlayerError)

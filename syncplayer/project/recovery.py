@@ -77,10 +77,10 @@ class Abandoned:
                 path.unlink()
 
 
-def abandoned_copies(folder: Path) -> list[Abandoned]:
+def abandoned_copies(folder: Path, suffix: str = PROJECT_SUFFIX) -> list[Abandoned]:
     """The copies whose program is no longer running, the newest first."""
     found = []
-    for path in folder.glob(f"[!.]*{PROJECT_SUFFIX}"):
+    for path in folder.glob(f"[!.]*{suffix}"):
         with suppress(Timeout, OSError), FileLock(path.with_suffix(".lock"), timeout=0):
             found.append((path.stat().st_mtime, path))
     return [Abandoned(path) for _, path in sorted(found, reverse=True)]

@@ -89,12 +89,11 @@ class Excerpt:
         """Frames by the bins below `TOP_HZ`, of all channels together."""
         return np.sqrt((np.abs(self.spectra[..., : int(TOP_HZ / self.bin_hz)]) ** 2).mean(axis=0))
 
-    def frames_of(self, starts_s: Floats, ends_s: Floats, chosen: Bools | None = None) -> Floats:
-        """Frames by pitches: one where a note, or a chosen note, is between its two given times."""
+    def frames_of(self, starts_s: Floats, ends_s: Floats) -> Floats:
+        """Frames by pitches: one where a note is between its two given times."""
         marks = np.zeros((len(self.times_s) + 1, len(self.pitches)), np.float32)
-        kept = slice(None) if chosen is None else chosen
         for times_s, step in ((starts_s, 1), (ends_s, -1)):
-            np.add.at(marks, (np.searchsorted(self.times_s, times_s[kept]), self.columns[kept]), step)
+            np.add.at(marks, (np.searchsorted(self.times_s, times_s), self.columns), step)
         return np.minimum(np.cumsum(marks[:-1], axis=0), 1)
 
     def claim(self, chosen: Bools) -> Floats:
@@ -105,9 +104,9 @@ class Excerpt:
         struck_s = np.full((2, len(self.times_s) + 1, len(self.pitches)), -1e9)
         frames = np.searchsorted(self.times_s, self.start_s - _WINDOW_S / 2)
         np.maximum.at(struck_s, (chosen.astype(int), frames, self.columns), self.start_s)
-        is_first = self.start_s <= np.minimum.reduce(
-            np.where(self.columns == self.columns[:, None], self.start_s, np.inf), axis=1, initial=np.inf
-        )
+        firsts_s = np.full(len(self.pitches), np.inf)
+        np.minimum.at(firsts_s, self.columns, self.start_s)
+        is_first = self.start_s == firsts_s[self.columns]
         # Before its first attack, a pitch belongs to those who will strike it.
         struck_s[chosen[is_first].astype(int), 0, self.columns[is_first]] = self.start_s[is_first]
         theirs_s, ours_s = np.maximum.accumulate(struck_s[:, :-1], axis=1)

@@ -2,14 +2,13 @@
 
 import uuid
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import FileLock
 
 from syncplayer.formats.files import decode_text, make_folder, read_document, write_text
 from syncplayer.gui.workbench import Workbench
-from syncplayer.project.recovery import Abandoned, recovery_folder
+from syncplayer.project.recovery import Abandoned, abandoned_copies, recovery_folder
 from syncplayer.teaching.ratings import Rating, write_ratings
 
 
@@ -32,12 +31,9 @@ class RatingDraft:
 
 
 def offer_lost_ratings(bench: Workbench) -> None:
-    for draft in recovery_folder().glob("ratings-*.csv"):
-        with suppress(Timeout):
-            with FileLock(draft.with_suffix(".lock"), timeout=0):
-                is_settled = _offer(bench, draft)
-            if is_settled:
-                Abandoned(draft).discard()
+    for draft in abandoned_copies(recovery_folder(), ".csv"):
+        if _offer(bench, draft.path):
+            draft.discard()
 
 
 def _offer(bench: Workbench, draft: Path) -> bool:

@@ -78,10 +78,7 @@ def _export_curves(bench: Workbench, tabs: Tabs) -> None:
     suggestion = Path(f"{bench.document.title} {plotted.measure}.csv")
     if path := bench.dialogs.file_to_save("Export the curves", suggestion, "CSV (*.csv)"):
         study, curves, measure = bench.study, plotted.curves, plotted.measure
-        bench.background.run(
-            lambda _: export_curves(path, study, curves, measure),
-            lambda _: bench.noted.emit(f"Exported {path.name}."),
-        )
+        bench.export_in_background(path, lambda _: export_curves(path, study, curves, measure))
 
 
 def _export_performance(bench: Workbench) -> None:
@@ -92,9 +89,8 @@ def _export_performance(bench: Workbench) -> None:
         "Export as MIDI", Path(f"{file_name(version.name)}.mid"), "MIDI (*.mid)"
     ):
         bench.noted.emit(f"Measuring the notes of {version.name}…")
-        bench.background.run(
-            lambda progress: export_performance(path, dynamics_of(study, library, version, progress)),
-            lambda _: bench.noted.emit(f"Exported {path.name}."),
+        bench.export_in_background(
+            path, lambda progress: export_performance(path, dynamics_of(study, library, version, progress))
         )
 
 
