@@ -8,7 +8,8 @@ from syncplayer.errors import FileError
 from syncplayer.features.spectrogram import POOLED_RATE_HZ
 from syncplayer.formats.files import write_text
 from syncplayer.harmony.settings import HarmonySettings
-from syncplayer.project.batch import Report, analyse_and_save, open_or_start
+from syncplayer.progress import Report
+from syncplayer.project.batch import analyse_and_save, open_or_start
 from syncplayer.project.export import export_folder
 from syncplayer.project.storage import open_project
 from syncplayer.project.training import train_model, with_model

@@ -6,6 +6,9 @@ from typing import TypeAlias
 Progress: TypeAlias = Callable[[float], None]
 """Called now and then with the share done, 0 to 1. It raises `Cancelled` to stop the job."""
 
+Report: TypeAlias = Callable[[str, float], None]
+"""The same for a job of several steps, with the title of the present one."""
+
 
 def unwatched(_share: float) -> None:
     """Progress for a job that nobody follows."""

@@ -17,8 +17,10 @@ os.environ |= {
 import pytest  # noqa: E402
 from hypothesis import settings  # noqa: E402
 
+from syncplayer.cli.main import main  # noqa: E402
 from syncplayer.project.batch import analyse_files  # noqa: E402
 from syncplayer.project.project import Project  # noqa: E402
+from tests.support.collection import make_collection  # noqa: E402
 from tests.support.song import Song  # noqa: E402
 
 settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
@@ -48,3 +50,17 @@ def scoreless_study(song):
     project = Project()
     assert analyse_files(project, song.recordings) == []
     return project.study
+
+
+@pytest.fixture(scope="session")
+def collection(tmp_path_factory):
+    """Not to be changed: copy it first."""
+    return make_collection(tmp_path_factory.mktemp("collection"))
+
+
+@pytest.fixture(scope="session")
+def corpus_results(collection, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("results")
+    (folder / "groups.csv").write_text("work,group\naria,Early\nlament,Early\nmarch,$Late$\n")
+    assert main(["corpus", str(collection), "-o", str(folder), "--groups", str(folder / "groups.csv")]) == 0
+    return folder

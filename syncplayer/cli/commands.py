@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from syncplayer.cli.harmony_options import chosen_settings
+from syncplayer.cli.terminal import ProgressLine, complain
 from syncplayer.errors import FileError, SyncPlayerError
 from syncplayer.harmony.settings import HarmonySettings
 
@@ -15,29 +16,6 @@ if TYPE_CHECKING:
     from syncplayer.project.work import Version, Work
 
 _ENOUGH_TO_LEARN_S = 20
-
-
-def complain(problem: object) -> None:
-    clear_line = "\r\x1b[K" if sys.stderr.isatty() else ""
-    print(f"{clear_line}syncplayer: {' '.join(str(problem).splitlines())}", file=sys.stderr)
-
-
-class _ProgressLine:
-    """One line that rewrites itself on a terminal; elsewhere a line for each step."""
-
-    def __init__(self) -> None:
-        self._titles: set[str] = set()
-
-    def __call__(self, title: str, share: float) -> None:
-        if sys.stderr.isatty():
-            print(f"\r\x1b[K{share:4.0%} {title}", end="", file=sys.stderr, flush=True)
-        elif title not in self._titles:
-            print(f"{share:4.0%} {title}", file=sys.stderr, flush=True)
-        self._titles.add(title)
-
-    def close(self) -> None:
-        if sys.stderr.isatty():
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 def run_open(options: Namespace) -> int:
@@ -71,7 +49,7 @@ def run_analyze(options: Namespace) -> int:
     from syncplayer.project.training import with_model
     from syncplayer.project.wording import warnings_about
 
-    project, progress = open_or_start(options.output), _ProgressLine()
+    project, progress = open_or_start(options.output), ProgressLine()
     settings = chosen_settings(options, project.work.settings)
     settings = with_model(settings, options.model) if options.model else settings
     errors = analyse_and_save(project, options.output, options.files, options.reference, settings, progress)

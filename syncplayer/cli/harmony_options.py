@@ -3,15 +3,19 @@
 import argparse
 from collections.abc import Collection
 from dataclasses import fields, replace
+from typing import Any
 
 from syncplayer.harmony.settings import PRESETS, HarmonySettings
 
 
-def add_harmony_options(parser: argparse.ArgumentParser, only: Collection[str] | None = None) -> None:
+def add_harmony_options(
+    parser: argparse.ArgumentParser, only: Collection[str] | None = None, *, has_presets: bool = True
+) -> None:
     group = parser.add_argument_group("chords and keys")
-    group.add_argument(
-        "--preset", choices=PRESETS, help="a set of the options below, which can then be changed"
-    )
+    if has_presets:
+        group.add_argument(
+            "--preset", choices=PRESETS, help="a set of the options below, which can then be changed"
+        )
     for field in fields(HarmonySettings):
         if field.metadata and (only is None or field.name in only):
             flag, rule = f"--{field.name.replace('_', '-')}", field.metadata
@@ -24,9 +28,16 @@ def add_harmony_options(parser: argparse.ArgumentParser, only: Collection[str] |
                 )
 
 
+def has_settings(options: argparse.Namespace) -> bool:
+    return bool(options.preset or _changes(options))
+
+
 def chosen_settings(options: argparse.Namespace, otherwise: HarmonySettings) -> HarmonySettings:
+    return replace(PRESETS.get(getattr(options, "preset", ""), otherwise), **_changes(options))
+
+
+def _changes(options: argparse.Namespace) -> dict[str, Any]:
     given = {
         field.name: getattr(options, field.name, None) for field in fields(HarmonySettings) if field.metadata
     }
-    changes = {name: value for name, value in given.items() if value is not None}
-    return replace(PRESETS[options.preset] if options.preset else otherwise, **changes)
+    return {name: value for name, value in given.items() if value is not None}

@@ -5,7 +5,8 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from syncplayer.cli.commands import complain, named_versions
+from syncplayer.cli.commands import named_versions
+from syncplayer.cli.terminal import complain
 from syncplayer.formats.labels.annotation import Reading
 from syncplayer.formats.labels.label_files import label_bytes, read_labels, write_labels
 from syncplayer.music.labels import LabelKind
@@ -34,17 +35,24 @@ def run_convert(options: Namespace) -> int:
 
 def run_import(options: Namespace) -> int:
     from syncplayer.project.importing import import_annotations
+    from syncplayer.project.library import Library
+    from syncplayer.project.other_copies import read_fitted
     from syncplayer.project.storage import open_project, save_project
 
     project = open_project(options.project)
-    version = named_versions(project.work, options.project, [options.version])[0] if options.version else None
-    before = project.work.layers
+    work, before = project.work, project.work.layers
+    named = named_versions(work, options.project, [options.version])[0] if options.version else None
     for path in options.labels:
-        project.apply(
-            import_annotations(
-                project.study, path, read_labels(path, _reading(options)), version, to_work=options.to_work
-            )
+        annotations, copy, note = read_fitted(
+            project.study, Library(), path, _reading(options), [named] if named else work.versions
         )
+        if note:
+            complain(note if copy else f"warning: {note}")
+        # Unasked, a fingerprint says whose seconds they are; bars need no such help.
+        has_bars = project.study.grid and all(each.start_bar for each in annotations[0].entries)
+        version = named or (None if has_bars or copy == work.axis else copy)
+        to_work = options.to_work or not named
+        project.apply(import_annotations(project.study, path, annotations, version, to_work=to_work))
     for layer in (each for each in project.work.layers if each not in before):
         owner = project.work.version(layer.version_id)
         standing = "" if layer.is_main else ", beside the layer that counts"

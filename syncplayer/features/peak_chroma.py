@@ -9,6 +9,7 @@ from syncplayer.features.pitch_energies import RATE_HZ, constant_q, frame_times_
 from syncplayer.music.pitch import hz_to_cents
 from syncplayer.progress import Progress, unwatched
 
+FINE_BINS = 36
 _A = 9
 _WINDOW, _SUBFRAMES = 2048, 4
 _BAND_HZ = (100, 5000)
@@ -72,6 +73,28 @@ def hpcp(
 ) -> Floats:
     """Each tenth of a second is the mean of four frames, each scaled to a maximum of one."""
     times_s = (frame_times_s(signal)[:, None] + (np.arange(_SUBFRAMES) - 1.5) / 40).ravel()
+    profile, envelopes = _profiles_at(signal, times_s, tuning_hz, progress, size, harmonics, whitening)
+    # Where attacks follow so closely that all is masked, the masked frames have to do.
+    weights = np.where(_near_transients(envelopes), 1e-3, 1) if transient_mask else np.ones(len(profile))
+    sums = (profile * weights[:, None]).reshape(-1, _SUBFRAMES, size).sum(axis=1)
+    return (sums / weights.reshape(-1, _SUBFRAMES).sum(axis=1, keepdims=True)).astype(np.float32)
+
+
+def fine_hpcp(signal: Floats, times_s: Floats, tuning_hz: float) -> Floats:
+    """Single frames of `FINE_BINS` bins, for means over long stretches."""
+    return _profiles_at(signal, times_s, tuning_hz, unwatched, FINE_BINS, 1, False)[0]
+
+
+def _profiles_at(
+    signal: Floats,
+    times_s: Floats,
+    tuning_hz: float,
+    progress: Progress,
+    size: int,
+    harmonics: int,
+    whitening: bool,
+) -> tuple[Floats, Floats]:
+    """The profiles, and the spectral envelopes in 42 bands."""
     turns = 2 * np.pi * np.arange(_WINDOW) / _WINDOW
     window = (0.44959 - 0.49364 * np.cos(turns) + 0.05677 * np.cos(2 * turns)).astype(np.float32)
     by_cent = harmonic_weights(np.arange(1200) / 100, size, harmonics, -1)
@@ -95,13 +118,7 @@ def hpcp(
         )
         envelopes.append(envelope[:, np.geomspace(4, len(bins_hz) - 1, 42).astype(int)])
     profile = np.vstack(profiles)
-    profile /= np.maximum(profile.max(axis=1, keepdims=True), 1e-20)
-    # Where attacks follow so closely that all is masked, the masked frames have to do.
-    weights = (
-        np.where(_near_transients(np.vstack(envelopes)), 1e-3, 1) if transient_mask else np.ones(len(profile))
-    )
-    sums = (profile * weights[:, None]).reshape(-1, _SUBFRAMES, size).sum(axis=1)
-    return (sums / weights.reshape(-1, _SUBFRAMES).sum(axis=1, keepdims=True)).astype(np.float32)
+    return profile / np.maximum(profile.max(axis=1, keepdims=True), 1e-20), np.vstack(envelopes)
 
 
 def _near_transients(bands: Floats) -> Bools:

@@ -22,6 +22,13 @@ def mono_signal(sound: Sound, rate_hz: int, progress: Progress = unwatched) -> F
     return signal[:filled]
 
 
+def mono_excerpt(sound: Sound, start_s: int, duration_s: int, rate_hz: int) -> Floats:
+    """The same for some whole seconds, which begin on a sample at any rate."""
+    samples = sound.read((start_s - 1) * sound.rate_hz, (duration_s + 2) * sound.rate_hz)
+    mono = samples @ (_channel_weights(sound) / sound.peak).astype(np.float32)
+    return soxr.resample(mono, sound.rate_hz, rate_hz, quality="MQ")[rate_hz : (duration_s + 1) * rate_hz]
+
+
 def _channel_weights(sound: Sound) -> Floats:
     """A transfer with one channel's wires swapped would cancel in the sum; then the difference serves."""
     if sound.channels == 1:

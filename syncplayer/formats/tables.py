@@ -66,17 +66,20 @@ def parse_seconds(text: str) -> float | None:
     return seconds if abs(seconds) < 1e9 else None
 
 
-def read_table(path: Path) -> Table:
-    """Rows that hold a time, and the header above them. Titles, comments and blank lines are passed over."""
+def table_lines(path: Path) -> list[str]:
     text = decode_text(read_document(path, LARGEST_TABLE_BYTES)).replace("\u00a0", " ").rstrip("\x1a")
     if "\x00" in text:
         raise FileError(path, "this is not a text file")
-    lines = re.split(r"\r\n|\r|\n", text)
+    return re.split(r"\r\n|\r|\n", text)
+
+
+def read_table(path: Path) -> Table:
+    """Rows that hold a time, and the header above them. Titles, comments and blank lines are passed over."""
     # Audacity puts a label's frequency range on a line of its own, behind a backslash.
-    lines = ["" if re.match(_COMMENT, line) else line for line in lines]
+    lines = ["" if re.match(_COMMENT, line) else line for line in table_lines(path)]
     delimiter = _delimiter([line for line in lines if line.strip()])
     try:
-        rows = [row for row in _split(lines, delimiter) if any(row.cells)]
+        rows = [row for row in split_rows(lines, delimiter) if any(row.cells)]
     except csv.Error as error:
         raise FileError(path, f"this is not a table ({error})") from error
     # Below a header that is known as one, any row is data; a title may hold numbers too.
@@ -131,7 +134,7 @@ def _delimiter(lines: list[str]) -> str:
     return "," if is_usual(",") else _SPACES
 
 
-def _split(lines: list[str], delimiter: str) -> Iterable[Row]:
+def split_rows(lines: list[str], delimiter: str) -> Iterable[Row]:
     if delimiter == _SPACES:
         for number, line in enumerate(lines, start=1):
             yield Row(number, [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)])

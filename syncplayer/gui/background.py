@@ -24,17 +24,20 @@ class Background(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._pool = ThreadPoolExecutor(2, "background")
+        self._pool, self._long_pool = ThreadPoolExecutor(2, "background"), ThreadPoolExecutor(4, "errand")
         self._closing = threading.Event()
         self._fetched: OrderedDict[Hashable, object] = OrderedDict()
         self._has_turn: Hashable | None = None
         self.pending = 0
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
-    def run(self, work: Callable[[Progress], _Result], then: Callable[[_Result], object]) -> None:
+    def run(
+        self, work: Callable[[Progress], _Result], then: Callable[[_Result], object], *, is_long: bool = False
+    ) -> None:
+        """Work that may take minutes has threads of its own, so that no view waits for it."""
         if not self._closing.is_set():
             self.pending += 1
-            self._pool.submit(work, self._progress).add_done_callback(
+            (self._long_pool if is_long else self._pool).submit(work, self._progress).add_done_callback(
                 lambda future: self._finished.emit(future, then)
             )
 
@@ -89,7 +92,8 @@ class Background(QObject):
 
     def close(self) -> None:
         self._closing.set()
-        self._pool.shutdown(cancel_futures=True)
+        for pool in (self._pool, self._long_pool):
+            pool.shutdown(cancel_futures=True)
 
     def _progress(self, _share: float) -> None:
         if self._closing.is_set():

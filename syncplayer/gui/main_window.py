@@ -105,7 +105,7 @@ class MainWindow(QMainWindow):
         build_layers_menu(menu("&Layers"))
         build_bars_menu(menu("&Bars"))
         build_analyse_menu(menu("&Analyse"))
-        build_tools_menu(menu("&Tools"), self.tabs, self._show_exercise)
+        build_tools_menu(menu("&Tools"), self.tabs, self.files, self._show_exercise)
         build_help_menu(menu("&Help"))
 
     def _show_exercise(self, exercise: Exercise | None) -> None:

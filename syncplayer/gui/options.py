@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QByteArray, QSettings
 
 from syncplayer.harmony.reduction import VOCABULARIES
+from syncplayer.harmony.tonal_centres import USUAL_THRESHOLD
 from syncplayer.harmony.votes import Unit
 from syncplayer.music.naming import ChordStyle
 from syncplayer.performance.tempo import DEFAULT_WINDOW_S, TempoMethod
@@ -43,6 +44,12 @@ class DynamicsView(StrEnum):
     BALANCE = "Balance of two parts"
 
 
+class StructureView(StrEnum):
+    SELF = "Against itself"
+    ANY_KEY = "Itself, in any key"
+    CROSS = "Against the reference"
+
+
 class Appearance(StrEnum):
     SYSTEM = "Follow the system"
     LIGHT = "Light"
@@ -74,6 +81,10 @@ class Options:
     loudness_window_s: float = 3.0
     balance_first: str = ""
     balance_second: str = ""
+    structure_view: StructureView = StructureView.SELF
+    centre_threshold: float = USUAL_THRESHOLD
+    centre_unit: Unit = Unit.BAR
+    are_centres_relative: bool = False
     has_perspectives: bool = False
     is_compact: bool = False
     follows_playhead: bool = True

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from syncplayer.gui.canvas import Canvas, scene_of
-from syncplayer.gui.options import DynamicsView, KeyView
+from syncplayer.gui.options import DynamicsView, KeyView, StructureView
 from syncplayer.gui.rows.comparison import LayerComparison, compared_ids
 from syncplayer.gui.rows.cross_version import CrossVersionChords, named_layers
 from syncplayer.gui.rows.dynamics_plots import BalancePlot, IntensityRoll, LoudnessPlot, balanced_groups
@@ -22,12 +22,15 @@ from syncplayer.gui.rows.key_plots import (
 )
 from syncplayer.gui.rows.piano_roll import PianoRoll, fetch_score
 from syncplayer.gui.rows.row import Row
+from syncplayer.gui.rows.structure import RepeatedSections, SimilarityMatrix, accept_sections
 from syncplayer.gui.rows.tempo_plot import TempoPlot
+from syncplayer.gui.rows.tonal_centres import statistics_rows
 from syncplayer.gui.score_view import ScoreView
 from syncplayer.gui.voices_tab import VoicesTab
-from syncplayer.gui.widgets import Chooser, holding, laid_out
+from syncplayer.gui.widgets import Chooser, button, holding, laid_out
 from syncplayer.gui.workbench import Workbench
 from syncplayer.harmony.reduction import VOCABULARIES
+from syncplayer.harmony.votes import Unit
 from syncplayer.performance.tempo import TempoMethod
 
 _THRESHOLDS = {"every vote": 0.0, **{f"over {share:.0%} agree": share for share in (0.3, 0.5, 0.7, 0.9)}}
@@ -57,6 +60,16 @@ _OPTIONS: dict[str, tuple[Mapping[str, object], str]] = {
     "balance_first": ({}, "Above zero, this part is the stronger"),
     "balance_second": ({}, "Below zero, this part is the stronger"),
     "loudness_window_s": (_CURVE_WINDOWS, "A short window shows accents, a long one the shape of sections"),
+    "structure_view": (
+        {each.value: each for each in StructureView},
+        "What the version heard is compared with",
+    ),
+    "are_centres_relative": ({"Chords": False, "Degrees": True}, "As they sound, or relative to the tonic"),
+    "centre_unit": (
+        {f"per {each}": each for each in (Unit.BAR, Unit.HALF_BAR, Unit.BEAT)},
+        "What the versions vote on",
+    ),
+    "centre_threshold": (_THRESHOLDS, "Count only chords with this share of the votes (Konz’s ν)"),
 }
 # What stands before a layer's name, and for no layer.
 _LAYER_WORDS = {
@@ -108,6 +121,22 @@ class Tabs(QTabWidget):
         self._add(
             "Dynamics", self._canvas(self._dynamics_rows), "dynamics_view", *_BALANCED, "loudness_window_s"
         )
+        self._structure_tab = self._canvas(self._structure_rows)
+        self._add("Structure", self._structure_tab, "structure_view")
+        self._accept = button(
+            "Accept as form",
+            lambda: bench.attempt(partial(accept_sections, bench)),
+            "Make a layer of the sections found",
+            "link",
+        )
+        self._corner.addWidget(self._accept)
+        self._add(
+            "Statistics",
+            Canvas(bench, partial(statistics_rows, bench), lag_ms=250),
+            "are_centres_relative",
+            "centre_unit",
+            "centre_threshold",
+        )
         self.voices = VoicesTab(bench, self.close_voices)
         self.voices.setParent(self)
         self.voices.hide()
@@ -143,6 +172,10 @@ class Tabs(QTabWidget):
         if view is DynamicsView.NOTES and bench.transport.version:
             return [IntensityRoll(bench, bench.transport.version)]
         return [(BalancePlot if view is DynamicsView.BALANCE else LoudnessPlot)(bench)]
+
+    def _structure_rows(self) -> list[Row]:
+        heard = self._bench.transport.version
+        return [RepeatedSections(self._bench), *([SimilarityMatrix(self._bench, heard)] if heard else [])]
 
     def _key_rows(self) -> list[Row]:
         plot, version = _KEY_PLOTS.get(self._bench.options.key_view), self._bench.transport.version
@@ -197,4 +230,5 @@ class Tabs(QTabWidget):
                 chosen.get(name, getattr(bench.options, name)), _LAYER_WORDS.get(name, ("", ""))[1]
             )
             chooser.setVisible(name in shown)
+        self._accept.setVisible(self.currentWidget() is self._structure_tab)
         self.cornerWidget().adjustSize()

@@ -149,14 +149,14 @@ def style_sheet(theme: Theme) -> str:
     QListWidget::item:selected {{ background: {theme.highlight}; color: {theme.ink}; }}
     QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
     QTabWidget::pane {{ border: none; }}
-    QTabBar::tab {{ padding: 6px 13px; color: {theme.faint_ink}; border-bottom: 2px solid transparent; }}
+    QTabBar::tab {{ padding: 6px 10px; color: {theme.faint_ink}; border-bottom: 2px solid transparent; }}
     QTabBar::tab:selected {{ color: {theme.accent}; border-bottom-color: {theme.accent}; }}
     QSplitter::handle {{ background: {theme.line}; }}
     QStatusBar::item {{ border: none; }}
     QProgressBar {{ background: {theme.line}; border: none; border-radius: 3px; max-height: 6px; }}
     QProgressBar::chunk {{ background: {theme.accent}; border-radius: 3px; }}
-    QScrollBar:vertical {{ background: none; width: 10px; margin: 2px; }}
+    QScrollBar:vertical {{ background: transparent; border: none; width: 10px; margin: 2px; }}
     QScrollBar::handle:vertical {{ background: {theme.wave}; border-radius: 3px; min-height: 24px; }}
-    QScrollBar::add-line, QScrollBar::sub-line {{ height: 0; }}
+    QScrollBar::add-line, QScrollBar::sub-line {{ height: 0; border: none; }}
     QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
     """

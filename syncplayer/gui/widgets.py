@@ -31,6 +31,7 @@ def button(
     widget = QPushButton(menu_text(text))
     widget.setToolTip(tip)
     widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    widget.setAutoDefault(False)
     widget.setProperty("kind", kind)
     if action:
         widget.clicked.connect(lambda: action())
@@ -73,6 +74,7 @@ class Chooser(QPushButton):
         super().__init__()
         self.setToolTip(tip)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAutoDefault(False)
         self._choose = choose
         self._choices: Mapping[str, Any] = {}
         self.setMenu(QMenu(self))

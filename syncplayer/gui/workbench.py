@@ -1,5 +1,6 @@
 """What all parts of the window share: the document, playback, and the state of the view."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -104,10 +105,13 @@ class Workbench(QObject):
         self.background.run(write, lambda _: self.noted.emit(f"Exported {path.name}."))
 
     def report(self, error: BaseException) -> None:
-        is_expected = isinstance(error, SyncPlayerError)
-        self.warned.emit(
-            str(error) if is_expected else f"Something went wrong, but your work is kept ({error!r})."
-        )
+        self.warned.emit(self.explanation(error))
+
+    def explanation(self, error: BaseException) -> str:
+        if isinstance(error, SyncPlayerError):
+            return str(error)
+        logging.getLogger(__name__).error("Unexpected error", exc_info=error)
+        return f"Something went wrong, but your work is kept ({error!r}). See Help › Log for bug reports."
 
     def select(self, passage: Passage | None) -> None:
         self.selection, self.focus_s = passage, None

@@ -11,14 +11,14 @@ import numpy as np
 from syncplayer.errors import SyncPlayerError
 from syncplayer.harmony.matching import Matching, mirex_match
 from syncplayer.music.chord import UNKNOWN_CHORD, Chord, common_text, parse_harte
-from syncplayer.music.key import parse_key
+from syncplayer.music.key import Key, parse_key
 from syncplayer.music.labels import LabelLayer
 from syncplayer.music.pitch import pitch_class
 
 FRAME_RATE_HZ = 100
 DEFAULT_DICTIONARY = ("maj", "min")
 _SHIFT_GAIN = 0.2
-_KEY_CREDITS = {"exact": 1.0, "fifth": 0.5, "relative": 0.3, "parallel": 0.2, "semitone": 0.0, "other": 0.0}
+KEY_CREDITS = {"exact": 1.0, "fifth": 0.5, "relative": 0.3, "parallel": 0.2, "semitone": 0.0, "other": 0.0}
 
 Report = dict[str, Any]
 
@@ -139,10 +139,8 @@ def evaluate_chords(
     return {**_mir_eval_measures(pairs), "harte": harte, "warnings": notes}
 
 
-def _key_relation(reference_text: str, estimate_text: str) -> str:
-    if not estimate_text:
-        return "other"
-    ours, theirs = parse_key(reference_text), parse_key(estimate_text)
+def key_relation(ours: Key, theirs: Key) -> str:
+    """Of an estimate to the reference, as one of `KEY_CREDITS`."""
     step = pitch_class(theirs.tonic - ours.tonic)
     if ours.is_minor == theirs.is_minor:
         return {0: "exact", 7: "fifth", 1: "semitone", 11: "semitone"}.get(step, "other")
@@ -151,13 +149,14 @@ def _key_relation(reference_text: str, estimate_text: str) -> str:
 
 def evaluate_keys(pairs: Sequence[Pair]) -> Report:
     """Shares of time by kind of error, and the MIREX score that gives near misses some credit."""
-    overlaps, shares = _overlaps(pairs, ""), dict.fromkeys(_KEY_CREDITS, 0.0)
+    overlaps, shares = _overlaps(pairs, ""), dict.fromkeys(KEY_CREDITS, 0.0)
     if not overlaps:
         raise SyncPlayerError("the reference has no keys")
     for (ours, theirs), seconds in overlaps.items():
-        shares[_key_relation(ours, theirs)] += seconds / overlaps.total()
+        relation = key_relation(parse_key(ours), parse_key(theirs)) if theirs else "other"
+        shares[relation] += seconds / overlaps.total()
     right_mode = sum(seconds for (ours, theirs), seconds in overlaps.items() if ours[-3:] == theirs[-3:])
-    weighted = sum(shares[name] * credit for name, credit in _KEY_CREDITS.items())
+    weighted = sum(shares[name] * credit for name, credit in KEY_CREDITS.items())
     return {"weighted_score": weighted, **shares, "mode": right_mode / overlaps.total(), "warnings": []}
 
 

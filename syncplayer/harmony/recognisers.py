@@ -30,20 +30,33 @@ def recognise(chroma: Floats, settings: HarmonySettings, model: Model | None = N
             chroma, published_profiles("triad"), POOLED_RATE_HZ if is_framewise else 1
         ).argmax(axis=1)
         return np.array([vocabulary.index_of(class_chord(number)) for number in range(24)])[triads]
-    kind = name.removeprefix("hmm-")
+    return decoded(frame_scores(chroma, settings, model), settings, model)
+
+
+def frame_scores(chroma: Floats, settings: HarmonySettings, model: Model | None) -> Floats:
+    """Frames by chords, as logarithms, for the recognisers of Konz and Schuberth."""
+    kind = settings.recogniser.removeprefix("hmm-")
     if model and kind in ("gaussian", "trained"):
-        scores = model.log_densities(chroma)
-    else:
-        scores = np.log(
-            np.maximum(chroma @ (model.templates() if model and kind == "averaged" else templates).T, 1e-6)
-        )
-    if kind == name:
+        return model.log_densities(chroma)
+    templates = (
+        model.templates()
+        if model and kind == "averaged"
+        else binary_templates(VOCABULARIES[settings.vocabulary].chords)
+    )
+    return np.log(np.maximum(chroma @ templates.T, 1e-6))
+
+
+def decoded(scores: Floats, settings: HarmonySettings, model: Model | None) -> Ints:
+    kind, chords = settings.recogniser.removeprefix("hmm-"), scores.shape[1]
+    if kind == settings.recogniser:
         return scores.argmax(axis=1)
     if model and kind == "trained":
         return likeliest_path(scores, model.log_transitions())
     # A longer unit is a likelier place to change.
-    stay = settings.stay_probability or (_STAY_PROBABILITIES[kind] if is_framewise else 1.5 / len(templates))
-    return steadiest_path(scores, max(float(np.log(stay * (len(templates) - 1) / (1 - stay))), 0.0))
+    stay = settings.stay_probability or (
+        _STAY_PROBABILITIES[kind] if settings.unit == "frame" else 1.5 / chords
+    )
+    return steadiest_path(scores, max(float(np.log(stay * (chords - 1) / (1 - stay))), 0.0))
 
 
 def _harte(chroma: Floats, templates: Floats, name: str) -> Ints:

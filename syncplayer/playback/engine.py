@@ -1,7 +1,5 @@
 """The process that feeds the sound device, so that nothing in the window can hold up the sound.
 
-usage: python -m syncplayer.playback.engine [DEVICE]
-
 It ends when its standard input does, so it cannot outlive the window. It also ends when the device fails:
 a fresh process is the only sure way to get a fresh list of devices from PortAudio.
 """
@@ -17,6 +15,7 @@ from contextlib import suppress
 from typing import Any, BinaryIO
 
 from syncplayer.arrays import Floats
+from syncplayer.children import line_to_parent
 from syncplayer.playback.messages import Command, Failed, Message, Moment, Opened, Report
 from syncplayer.playback.mixer import Mixer
 from syncplayer.playback.track import landing_s
@@ -153,16 +152,11 @@ class Engine:
         self._messages.flush()
 
 
-def main() -> None:
-    # Sound libraries print to standard output, so the messages get a descriptor of their own.
-    engine = Engine(os.fdopen(os.dup(1), "wb"))
-    os.dup2(2, 1)
+def main(device_name: str | None = None) -> None:
+    commands, messages = line_to_parent()
+    engine = Engine(messages)
     sys.setswitchinterval(0.001)
-    threading.Thread(target=engine.take_commands, args=[sys.stdin.buffer], daemon=True).start()
+    threading.Thread(target=engine.take_commands, args=[commands], daemon=True).start()
     with suppress(BrokenPipeError):
-        engine.run(sys.argv[1] if len(sys.argv) > 1 else None)
+        engine.run(device_name)
     os._exit(1)  # Closing a stream whose device is gone can hang.
-
-
-if __name__ == "__main__":
-    main()

@@ -1,25 +1,18 @@
 """The window's end of the line to one engine process. No call here waits for that process."""
 
 import pickle
-import subprocess
-import sys
 import threading
 from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO
 
+from syncplayer.children import start_child
 from syncplayer.playback.messages import Command, Failed, Message
 
 
 class EngineLink:
     def __init__(self, device_name: str | None) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "syncplayer.playback.engine", *filter(None, [device_name])],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self._process = start_child("syncplayer.playback.engine", *filter(None, [device_name]))
         self._outbox: SimpleQueue[Command | None] = SimpleQueue()
         self._inbox: SimpleQueue[Message] = SimpleQueue()
         threading.Thread(

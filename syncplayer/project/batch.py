@@ -1,6 +1,6 @@
 """Analysing files into a project from start to end, for the command line and for Python programs."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from syncplayer.errors import FileError, SyncPlayerError
 from syncplayer.formats.files import make_folder
 from syncplayer.harmony.settings import HarmonySettings
+from syncplayer.progress import Report
 from syncplayer.project.library import Library
 from syncplayer.project.project import Project
 from syncplayer.project.runner import Runner, worker_count
@@ -17,8 +18,6 @@ from syncplayer.project.storage import open_project, save_project
 from syncplayer.project.training import set_methods
 from syncplayer.project.version_edits import add_versions, move_axis, new_score, relink, remove_version
 from syncplayer.project.work import Version, Work
-
-Report = Callable[[str, float], None]
 
 
 class Inspection(NamedTuple):

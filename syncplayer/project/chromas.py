@@ -52,7 +52,11 @@ class Chroma(NamedTuple):
 def chroma_of(
     study: Study, library: Library, version: Version, settings: HarmonySettings, progress: Progress
 ) -> Chroma:
-    kind, energies = settings.chroma, _energies(study, library, version, settings, progress)
+    return chroma_from(energies_of(study, library, version, settings, progress), settings)
+
+
+def chroma_from(energies: Floats, settings: HarmonySettings) -> Chroma:
+    kind = settings.chroma
     compression = settings.compression or _LOG_PITCH_COMPRESSION * (kind in ("clp", "crp"))
     values = steps.compressed(steps.relative(energies), compression)
     if values.shape[1] == pitch_energies.PITCHES:
@@ -70,7 +74,7 @@ def chroma_of(
     return Chroma(steps.transposed_to(values, tonic), steps.is_silent(energies), tonic)
 
 
-def _energies(
+def energies_of(
     study: Study, library: Library, version: Version, settings: HarmonySettings, progress: Progress
 ) -> Floats:
     """Frames by 120 pitches, or by twelve pitch classes."""

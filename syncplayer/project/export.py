@@ -6,7 +6,9 @@ from pathlib import Path
 
 from syncplayer.formats.files import make_folder
 from syncplayer.formats.labels.annotation import Annotation, BarPoint, Entry
+from syncplayer.formats.labels.fingerprints import write_fingerprint
 from syncplayer.formats.labels.label_files import suffix_of, write_labels
+from syncplayer.formats.midi import MIDI_SUFFIXES
 from syncplayer.formats.tables import write_table
 from syncplayer.harmony.reduction import VOCABULARIES
 from syncplayer.harmony.votes import Unit
@@ -14,12 +16,25 @@ from syncplayer.music.bars import BarGrid
 from syncplayer.music.labels import LabelKind, LabelLayer
 from syncplayer.music.pitch import CONCERT_A_HZ
 from syncplayer.music.timemap import RELIABLE, TimeMap
+from syncplayer.project.layers import OpenLayer
 from syncplayer.project.sections import SectionTiming, section_timings
 from syncplayer.project.sources import file_name, unique_name
 from syncplayer.project.study import Study
+from syncplayer.project.tonal_centres import CENTRE_COLUMNS, centre_rows
 from syncplayer.project.work import Version
 
-PARTS = ("versions", "alignment", "bars", "chords", "keys", "own-chords", "tempo", "sections", "layers")
+PARTS = (
+    "versions",
+    "alignment",
+    "bars",
+    "chords",
+    "keys",
+    "own-chords",
+    "tempo",
+    "sections",
+    "centres",
+    "layers",
+)
 _Rows = Iterator[Sequence[object]]
 
 
@@ -48,6 +63,8 @@ def export_folder(
         names = {version.name for version in versions}
         timings = (each for each in section_timings(study) if each.version in names)
         write_table(folder / "sections.csv", SectionTiming._fields, timings)
+    if "centres" in parts:
+        write_table(folder / "centres.csv", CENTRE_COLUMNS, centre_rows(study))
     for version in versions:
         stem = file_name(version.name)
         for part, (header, rows) in _TABLES.items():
@@ -57,6 +74,8 @@ def export_folder(
             [each for part, each in _annotations(study, version, wants_bars) if part in parts],
             study.description(version),
         )
+        if annotations and set(formats) - {"jams", "mid"}:
+            write_fingerprint(folder, stem, study.fingerprint(version))
         for format_name in formats:
             if format_name == "jams":
                 write_labels(folder / f"{stem}.jams", annotations)
@@ -69,6 +88,14 @@ def export_folder(
                     write_labels(
                         path, [each], format_name, description.tuning_hz if description else CONCERT_A_HZ
                     )
+
+
+def export_layer(path: Path, layer: OpenLayer) -> None:
+    owner = layer.version or layer.study.work.axis
+    fingerprint = layer.study.fingerprint(owner) if owner else None
+    write_labels(path, [Annotation.of(layer.name, layer.kind, layer.shown.labels, fingerprint)])
+    if path.suffix.lower() not in (".jams", *MIDI_SUFFIXES):
+        write_fingerprint(path.parent, path.stem, fingerprint)
 
 
 def _annotations(study: Study, version: Version, with_bars: bool) -> Iterator[tuple[str, Annotation]]:
@@ -90,7 +117,7 @@ def _annotations(study: Study, version: Version, with_bars: bool) -> Iterator[tu
         name = f"layer-{file_name(layer.name)[:20]}" + (f"-of-{file_name(owner.name)[:12]}" if owner else "")
         layers.append(("layers", unique_name(name, [each[1] for each in layers]), labels))
     for part, name, labels in layers:
-        annotation = Annotation.of(name, labels.kind, labels.labels)
+        annotation = Annotation.of(name, labels.kind, labels.labels, study.fingerprint(version))
         if grid and with_bars:
             annotation = replace(
                 annotation,

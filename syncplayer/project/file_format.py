@@ -3,12 +3,13 @@
 import math
 import os
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from syncplayer.formats.labels.fingerprints import Fingerprint
 from syncplayer.harmony.findings import Candidate, Harmony
 from syncplayer.harmony.settings import HarmonySettings
 from syncplayer.music.barring import BarChange
@@ -93,21 +94,23 @@ def from_json(data: Json, folder: Path) -> Study:
         *ids,
     }:
         raise ValueError("it refers to a version that it does not list")
-    descriptions, harmonies, alignments = {}, {}, dict[str, tuple[Alignment, ...]]()
+    descriptions, harmonies, fingerprints, alignments = {}, {}, {}, dict[str, tuple[Alignment, ...]]()
     for version, stored in zip(versions, data["versions"], strict=True):
         if stored["description"]:
             descriptions[material_key(version)] = _description(stored["description"])
         if stored["harmony"]:
             harmonies[harmony_key(work, version)] = _harmony(stored["harmony"])
+        if stored.get("fingerprint"):
+            fingerprints[version.content_hash] = Fingerprint.parse(stored["fingerprint"])
         if work.axis:
             key = alignment_key(version, work.axis)
             alignments[key] = (*alignments.get(key, ()), *map(_alignment, stored["alignments"]))
-    study = Study(work, Results(descriptions, harmonies, alignments))
+    study = Study(work, Results(descriptions, harmonies, alignments, fingerprints=fingerprints))
     if not data["consensus"] or not work.axis:
         return study
     key = study.consensus_key if data["consensus"]["is_current"] else "earlier"
     consensus = Consensus(material_key(work.axis), _harmony(data["consensus"]))
-    return Study(work, Results(descriptions, harmonies, alignments, {key: consensus}))
+    return Study(work, replace(study.results, consensuses={key: consensus}))
 
 
 def _number(value: Any) -> float:
@@ -159,6 +162,7 @@ def _version_json(study: Study, version: Version, folder: Path) -> Json:
         "path": path.as_posix(),
         "description": description and _description_json(description),
         "harmony": harmony and _harmony_json(harmony),
+        "fingerprint": (fingerprint := study.fingerprint(version)) and fingerprint.stored(),
         # The one without pins too, so that taking a pin away needs no new analysis.
         "alignments": [
             _alignment_json(each) for each in known if not each.pins or each is study.alignment(version)

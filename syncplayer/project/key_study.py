@@ -18,7 +18,7 @@ from syncplayer.progress import Progress
 from syncplayer.project.chromas import chroma_of
 from syncplayer.project.library import Library
 from syncplayer.project.study import Study
-from syncplayer.project.work import Version, VersionKind
+from syncplayer.project.work import Version
 
 _KEYSCAPE_ROWS = 28
 
@@ -61,7 +61,7 @@ def study_keys(
 def key_votes(study: Study, places_s: Floats) -> dict[Version, Ints]:
     """Each performance's own key class at some places, at the axis's pitch; `ABSENT` where it has no say."""
     votes = {}
-    for version in [v for v in study.witnesses if v.kind is not VersionKind.SCORE] or study.witnesses:
+    for version in study.voters:
         if own := study.own_harmony(version):
             placement = study.placement(version)
             classes = [

@@ -23,10 +23,11 @@ from syncplayer.project.cache import Cache
 from syncplayer.project.results import material_key
 from syncplayer.project.sources import content_hash, new_version
 from syncplayer.project.work import Version, VersionKind
+from syncplayer.retrieval.descriptor import Descriptor, Features
 from syncplayer.synthesis.notes import SYNTHESIS_RATE_HZ, synthesized_blocks
 
 # Part of the cache's file names: raise one when the code behind it changes what it makes.
-_SPECTROGRAM_EDITION, _HEARING_EDITION = 1, 1
+_SPECTROGRAM_EDITION, _HEARING_EDITION, _DESCRIPTOR_EDITION = 1, 1, 1
 _MATERIALS_IN_MEMORY, _SCORES_IN_MEMORY = 4, 8
 
 _Kept = TypeVar("_Kept")
@@ -103,6 +104,17 @@ class Library:
             hearing = hear(material.pooled / material.salience.level[:, None], progress)
             self.cache.store(key, asdict(hearing))
             return hearing
+
+    def descriptor(
+        self, version: Version, features: Features = Features.CRP, progress: Progress = unwatched
+    ) -> Descriptor:
+        key = f"{material_key(version)}-{features}{_DESCRIPTOR_EDITION}"
+        with self._lock(key):
+            if stored := self.cache.load(key):
+                return Descriptor(stored["frames"])
+            descriptor = Descriptor.of(self.material(version, progress), features)
+            self.cache.store(key, {"frames": descriptor.frames})
+            return descriptor
 
     def _recorded(self, version: Version, progress: Progress) -> RecordedMaterial:
         key = f"{material_key(version)}-pitches{_SPECTROGRAM_EDITION}"

@@ -29,6 +29,7 @@ from syncplayer.project.results import (
 )
 from syncplayer.project.study import Study
 from syncplayer.project.work import Version, VersionKind
+from syncplayer.retrieval.copies import make_fingerprint
 
 # A job returns how to add its result to those known by then, or else the id of the version chosen as axis.
 Filing = Callable[[Results], Results]
@@ -100,7 +101,12 @@ def _analysis_jobs(study: Study, library: Library, usable: list[Version]) -> Ite
 
 def _decode(library: Library, version: Version, progress: Progress) -> Outcome:
     sound = library.sound(version, progress)
-    return lambda results: replace(results, sounds={**results.sounds, version.content_hash: sound})
+    fingerprint = make_fingerprint(sound) if version.kind is VersionKind.RECORDING else None
+    return lambda results: replace(
+        results,
+        sounds={**results.sounds, version.content_hash: sound},
+        fingerprints={**results.fingerprints, version.content_hash: fingerprint},
+    )
 
 
 def _check_file(library: Library, version: Version, _progress: Progress) -> Outcome:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
+from syncplayer.formats.labels.fingerprints import Fingerprint
 from syncplayer.formats.pcm import Sound
 from syncplayer.harmony.findings import Harmony
 from syncplayer.harmony.settings import HarmonySettings
@@ -51,6 +52,7 @@ class Results:
     harmonies: Mapping[str, Harmony] = field(default_factory=dict)
     alignments: Mapping[str, tuple[Alignment, ...]] = field(default_factory=dict)
     consensuses: Mapping[str, Consensus] = field(default_factory=dict)
+    fingerprints: Mapping[str, Fingerprint | None] = field(default_factory=dict)
     sounds: Mapping[str, Sound] = field(default_factory=dict)
     problems: Mapping[tuple[Path, str], str] = field(default_factory=dict)
     file_notices: Mapping[tuple[Path, str], str | None] = field(default_factory=dict)

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from syncplayer.errors import Cancelled, FileError
+from syncplayer.progress import Report
 from syncplayer.project.library import Library
 from syncplayer.project.pipeline import JOBS_PER_VERSION, Job, Outcome, ready_jobs
 from syncplayer.project.project import Project
@@ -16,9 +17,12 @@ from syncplayer.project.project import Project
 _MOST_WORKERS = 4
 
 
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def worker_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(min(cores, _MOST_WORKERS), 2)
+    return max(min(core_count(), _MOST_WORKERS), 2)
 
 
 def _give_way() -> None:
@@ -99,7 +103,7 @@ class Runner:
         )
         return errors
 
-    def run_to_end(self, report: Callable[[str, float], None]) -> list[FileError]:
+    def run_to_end(self, report: Report) -> list[FileError]:
         """Returns the errors of files that could not be read, and raises any other."""
         unreadable = []
         while True:

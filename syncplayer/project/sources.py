@@ -23,32 +23,48 @@ VERSION_SUFFIXES = AUDIO_SUFFIXES | MIDI_SUFFIXES | MUSICXML_SUFFIXES
 _LONGEST_NAME_BYTES = 150
 
 
-def files_in(paths: Iterable[Path]) -> tuple[list[Path], list[FileError]]:
-    """Each file once, and for a folder its recordings and scores in the order a person would count them."""
+def files_in(paths: Iterable[Path], *, is_deep: bool = False) -> tuple[list[Path], list[FileError]]:
+    """Each file once, and for a folder its recordings and scores; if `is_deep`, those of subfolders too."""
     files: dict[Path, Path] = {}
-    errors = []
+    errors: list[FileError] = []
     for path in paths:
-        try:
-            for file in _folder_files(path) if path.is_dir() else [path]:
-                files.setdefault(file.resolve(), file)
-        except FileError as error:
-            errors.append(error)
+        known = len(errors)
+        found = _folder_files(path, is_deep, errors) if path.is_dir() else [path]
+        if not found and len(errors) == known:
+            has_folders = not is_deep and any(map(Path.is_dir, listing(path)))
+            errors.append(
+                FileError(
+                    path, "the folder holds no recordings or scores" + ", only other folders" * has_folders
+                )
+            )
+        for file in found:
+            files.setdefault(file.resolve(), file)
     return list(files.values()), errors
 
 
-def _folder_files(folder: Path) -> list[Path]:
+def listing(folder: Path) -> list[Path]:
+    """What is in a folder and not hidden, in the order a person would count it."""
     try:
-        files = [path for path in folder.iterdir() if path.is_file() and not path.name.startswith(".")]
+        paths = [path for path in folder.iterdir() if not path.name.startswith(".")]
     except OSError as error:
         raise FileError(folder, error) from error
-    engraved = {path.stem for path in files if path.suffix.lower() in MUSICXML_SUFFIXES}
-    files = [path for path in files if path.suffix.lower() in VERSION_SUFFIXES]
-    files = [path for path in files if not (path.suffix.lower() in MIDI_SUFFIXES and path.stem in engraved)]
-    if not files:
-        raise FileError(folder, "the folder holds no recordings or scores")
     return sorted(
-        files, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name.casefold())
+        paths, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name.casefold())
     )
+
+
+def _folder_files(folder: Path, is_deep: bool, errors: list[FileError]) -> list[Path]:
+    try:
+        paths = listing(folder)
+    except FileError as error:
+        errors.append(error)
+        return []
+    files = [path for path in paths if path.suffix.lower() in VERSION_SUFFIXES and path.is_file()]
+    engraved = {path.stem for path in files if path.suffix.lower() in MUSICXML_SUFFIXES}
+    files = [path for path in files if not (path.suffix.lower() in MIDI_SUFFIXES and path.stem in engraved)]
+    below = [path for path in paths if is_deep and path.is_dir()]
+    # A link may lead back to a folder above, so it is followed only one step.
+    return files + [file for path in below for file in _folder_files(path, not path.is_symlink(), errors)]
 
 
 def content_hash(path: Path) -> str:

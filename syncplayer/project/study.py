@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from syncplayer.arrays import Floats, Ints
+from syncplayer.formats.labels.fingerprints import Fingerprint
 from syncplayer.formats.pcm import Sound
 from syncplayer.harmony.findings import Candidate, Harmony
 from syncplayer.harmony.reduction import Vocabulary
@@ -48,6 +49,9 @@ class Study:
 
     def sound(self, version: Version) -> Sound | None:
         return self.results.sounds.get(version.content_hash)
+
+    def fingerprint(self, version: Version) -> Fingerprint | None:
+        return self.results.fingerprints.get(version.content_hash)
 
     def problem(self, version: Version) -> str | None:
         return self.results.problems.get((version.path, version.content_hash))
@@ -152,6 +156,11 @@ class Study:
         return [v for v in self.work.versions if self.own_harmony(v) and self.placement(v).time_map]
 
     @cached_property
+    def voters(self) -> list[Version]:
+        """A score votes only when there is nothing else."""
+        return [each for each in self.witnesses if each.kind is not VersionKind.SCORE] or self.witnesses
+
+    @cached_property
     def consensus_key(self) -> str:
         witnesses = sorted(
             (harmony_key(self.work, v), str(v.transposition), pins_of(self.work, v)) for v in self.witnesses
@@ -215,10 +224,9 @@ class Study:
         ]
 
     def votes(self, vocabulary: Vocabulary, unit: Unit) -> Votes:
-        """The performances' own chords on the axis. A score votes only when there is nothing else."""
+        """The performances' own chords on the axis."""
         if (vocabulary, unit) not in self._votes:
-            voters = [v for v in self.witnesses if v.kind is not VersionKind.SCORE] or self.witnesses
-            borders_s = unit_borders_s(unit, self.grid, self.axis_duration_s)
+            voters, borders_s = self.voters, unit_borders_s(unit, self.grid, self.axis_duration_s)
             rows = [self.own_choices(version, vocabulary, unit) for version in voters]
             choices = np.array(rows, dtype=int).reshape(len(voters), len(borders_s) - 1)
             self._votes[vocabulary, unit] = Votes(borders_s, vocabulary, [v.id for v in voters], choices)

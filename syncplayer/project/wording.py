@@ -5,6 +5,7 @@ import re
 from syncplayer.errors import SyncPlayerError
 from syncplayer.formats.tables import parse_seconds
 from syncplayer.music.pitch import CONCERT_A_HZ, pitch_to_hz
+from syncplayer.music.placement import Passage
 from syncplayer.music.timemap import Span
 from syncplayer.project.study import Study
 from syncplayer.project.work import Version, VersionKind
@@ -38,6 +39,22 @@ def span_text(study: Study, span_s: Span) -> str:
     )
     numbers = f"Bar {first.number}" if first.number == last.number else f"Bars {first.number}–{last.number}"
     return numbers + _pass_text(first.pass_number)
+
+
+def passage_text(study: Study, passage: Passage) -> str:
+    return "Not in the reference" if passage.version_id else span_text(study, passage.span_s)
+
+
+def moment_text(study: Study, version: Version, time_s: float) -> str:
+    place_s = study.placement(version).time_map.place_at(time_s)
+    in_bars = f" ({place_text(study, place_s).lower()})" if study.grid and place_s is not None else ""
+    return f"{version.name}, {clock_text(time_s)}{in_bars}"
+
+
+def interval_text(semitones: int) -> str:
+    """Between keys, whichever octave they are played in."""
+    names = ("semitone", "tone", "minor third", "major third", "fourth", "tritone")
+    return f"{names[abs(semitones) - 1]} {'up' if semitones > 0 else 'down'}" if semitones else "the same"
 
 
 def typed_span(study: Study, typed: str) -> tuple[Span, bool]:

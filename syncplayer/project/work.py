@@ -120,6 +120,17 @@ class Work:
     def has_work_on_axis(self) -> bool:
         return bool(self.anchors) or any(layer.labels and layer.version_id is None for layer in self.layers)
 
+    @property
+    def has_peoples_work(self) -> bool:
+        is_adjusted = any(
+            each.is_hidden
+            or each.tuning_hz
+            or each.transposition is not None
+            or not each.name.startswith(each.path.stem)
+            for each in self.versions
+        )
+        return bool(self.layers or self.anchors or self.bar_marks or self.barring or is_adjusted)
+
     @cached_property
     def layers_digest(self) -> str:
         return hashlib.sha256(repr(self.layers).encode()).hexdigest()

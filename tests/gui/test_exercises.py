@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QLabel, QWidget
 from syncplayer.gui.canvas import Canvas
 from syncplayer.gui.exercises.dictation_rows import DictationRow
 from syncplayer.gui.rows.rulers import Ruler
-from syncplayer.gui.table_dialog import TableDialog
+from syncplayer.gui.tables import TableDialog
 
 
 def start(user, bars, action, answers):

@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from syncplayer.formats.midi import read_midi
 from syncplayer.gui.rows.dynamics_plots import BalancePlot, IntensityRoll, LoudnessPlot
 from syncplayer.gui.rows.tempo_plot import TempoPlot
-from syncplayer.gui.table_dialog import TableDialog
+from syncplayer.gui.tables import TableDialog
 from syncplayer.gui.voice_mixing import Effect
 from syncplayer.gui.voices_tab import VoiceRoll
 from syncplayer.music.notes import Note, Notes
@@ -78,7 +78,7 @@ def test_the_table_of_sections_sorts_and_exports(user, song, tmp_path):
         user.press("Return")
     user.choose("Durations and tempi of sections…")
     dialog = user.window.findChild(TableDialog)
-    user.pick(dialog.chooser, "=Middle")
+    user.pick(dialog.choosers[0], "=Middle")
     dialog.table.sortByColumn(6, Qt.SortOrder.DescendingOrder)
     user.will_answer(tmp_path / "sections.csv")
     user.push("Export…", dialog)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from syncplayer.errors import FileError, LabelError
 from syncplayer.formats.files import LONGEST_VERSION_S
+from syncplayer.formats.labels.fingerprints import Fingerprint
 from syncplayer.music.chord import parse_harte
 from syncplayer.music.chord_symbols import parse_chord
 from syncplayer.music.key import parse_typed_key
@@ -62,7 +63,8 @@ class Entry:
 class Annotation:
     """Entries in order of time. Chords and keys are in Harte's syntax and never overlap; others may.
 
-    `is_open_ended` means that the file does not say when the last label ends.
+    `is_open_ended` means that the file does not say when the last label ends. `fingerprint` is that of
+    the recording whose clock the seconds are on.
     """
 
     name: str
@@ -70,11 +72,17 @@ class Annotation:
     entries: tuple[Entry, ...]
     has_seconds: bool = True
     is_open_ended: bool = False
+    fingerprint: Fingerprint | None = None
 
     @staticmethod
-    def of(name: str, kind: LabelKind, labels: Sequence[Label]) -> "Annotation":
+    def of(
+        name: str, kind: LabelKind, labels: Sequence[Label], fingerprint: Fingerprint | None = None
+    ) -> "Annotation":
         return Annotation(
-            name, kind, tuple(Entry(None, e.start_s, e.end_s, e.text, e.source, e.confidence) for e in labels)
+            name,
+            kind,
+            tuple(Entry(None, e.start_s, e.end_s, e.text, e.source, e.confidence) for e in labels),
+            fingerprint=fingerprint,
         )
 
     @property

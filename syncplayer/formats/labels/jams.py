@@ -2,12 +2,14 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from syncplayer.errors import FileError
 from syncplayer.formats.files import decode_text, read_document
 from syncplayer.formats.labels.annotation import Annotation, Entry, Reading, checked_annotation
+from syncplayer.formats.labels.fingerprints import Fingerprint
 from syncplayer.music.chord import common_text
 from syncplayer.music.key import parse_key
 from syncplayer.music.labels import LabelKind, Source
@@ -26,9 +28,10 @@ _KINDS = {"chord": LabelKind.CHORDS, "chord_harte": LabelKind.CHORDS, "key_mode"
 
 def read_jams(path: Path, reading: Reading) -> list[Annotation]:
     try:
-        found = [
-            _annotation(path, each) for each in json.loads(decode_text(read_document(path)))["annotations"]
-        ]
+        stored = json.loads(decode_text(read_document(path)))
+        prints = (stored.get("sandbox") or {}).get("syncplayer", {}).get("fingerprint")
+        fingerprint = Fingerprint.parse(prints) if prints else None
+        found = [replace(_annotation(path, each), fingerprint=fingerprint) for each in stored["annotations"]]
     except json.JSONDecodeError as error:
         raise FileError(path, f"this is not valid JSON ({error.msg})", error.lineno) from error
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
@@ -70,8 +73,11 @@ def jams_text(annotations: Sequence[Annotation]) -> str:
         "identifiers": {},
         "jams_version": "0.3.5",
     }
+    fingerprint = next((each.fingerprint for each in annotations), None)
+    sandbox = {"syncplayer": {"fingerprint": fingerprint.stored()}} if fingerprint else {}
     return json.dumps(
-        {"file_metadata": metadata, "annotations": list(map(_stored, annotations)), "sandbox": {}}, indent=1
+        {"file_metadata": metadata, "annotations": list(map(_stored, annotations)), "sandbox": sandbox},
+        indent=1,
     )
 
 

@@ -51,6 +51,11 @@ class FileActions:
         if self.may_discard():
             self._document.take(Project())
 
+    def start_with(self, paths: Sequence[Path]) -> None:
+        if self.may_discard():
+            self._document.take(Project())
+            self._document.add_files(paths)
+
     def open(self) -> None:
         if path := self._dialogs.file_to_open("Open project", _PROJECTS):
             self.open_paths([path])

@@ -7,15 +7,16 @@ from pathlib import Path
 from PySide6.QtWidgets import QMenu
 
 from syncplayer.errors import SyncPlayerError
-from syncplayer.formats.labels.annotation import Annotation, Reading
-from syncplayer.formats.labels.label_files import LABEL_SUFFIXES, read_labels, write_labels
+from syncplayer.formats.labels.annotation import Reading
+from syncplayer.formats.labels.label_files import LABEL_SUFFIXES
 from syncplayer.gui.dialogs import Field
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.labels import LabelKind, LabelLayer
-from syncplayer.progress import Progress
 from syncplayer.project import layer_edits
+from syncplayer.project.export import export_layer
 from syncplayer.project.importing import import_annotations
 from syncplayer.project.layers import OpenLayer
+from syncplayer.project.other_copies import Fitted, read_fitted
 from syncplayer.project.sources import file_name
 from syncplayer.project.work import Layer, Version
 
@@ -96,7 +97,7 @@ class LayerActions:
         if path := self._dialogs.file_to_save(
             "Export layer", Path(f"{file_name(layer.name)}.lab"), _WRITABLE
         ):
-            write_labels(path, [Annotation.of(layer.name, layer.kind, layer.shown.labels)])
+            export_layer(path, layer)
             self._bench.noted.emit(f"Exported {path.name}.")
 
     def choose_and_import(self) -> None:
@@ -121,15 +122,17 @@ class LayerActions:
             }
             if answers := self._dialogs.fill_in(f"Import {path.name}", fields):
                 reading = Reading(answers["kind"], answers["in_bars"])
-                add = partial(self._add, path, answers["version"], answers["to_work"])
-                self._bench.background.run(partial(_read, path, reading), add)
+                study, library, version = self._bench.study, self._document.library, answers["version"]
+                self._bench.background.run(
+                    partial(read_fitted, study, library, path, reading, [version]),
+                    partial(self._add, path, version, answers["to_work"]),
+                )
 
-    def _add(self, path: Path, version: Version, to_work: bool, annotations: list[Annotation]) -> None:
+    def _add(self, path: Path, version: Version, to_work: bool, fitted: Fitted) -> None:
+        bench = self._bench
         if self._document.work.version(version.id):
-            self._bench.edit(
-                lambda: import_annotations(self._bench.study, path, annotations, version, to_work=to_work)
+            bench.edit(
+                lambda: import_annotations(bench.study, path, fitted.annotations, version, to_work=to_work)
             )
-
-
-def _read(path: Path, reading: Reading, _progress: Progress) -> list[Annotation]:
-    return read_labels(path, reading)
+            if fitted.note:
+                (bench.noted if fitted.version else bench.warned).emit(f"{fitted.note}.")

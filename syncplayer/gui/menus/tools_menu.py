@@ -6,13 +6,18 @@ from pathlib import Path
 
 from syncplayer.errors import SyncPlayerError
 from syncplayer.gui.canvas import Canvas
+from syncplayer.gui.collections.corpus_browser import open_corpus
+from syncplayer.gui.collections.finder import Finder
+from syncplayer.gui.collections.sorter import Sorter
 from syncplayer.gui.dialogs import Field
 from syncplayer.gui.exercises.blind_listening import BlindListening
 from syncplayer.gui.exercises.ear_training import EarTraining
 from syncplayer.gui.exercises.exercise import Exercise
 from syncplayer.gui.menus.building import MenuBuilder
+from syncplayer.gui.menus.file_actions import FileActions
 from syncplayer.gui.rows.curve_plot import CurvePlot, Plotted
-from syncplayer.gui.table_dialog import Column, TableDialog
+from syncplayer.gui.rows.structure import accept_sections
+from syncplayer.gui.tables import Column, TableDialog
 from syncplayer.gui.tabs import Tabs
 from syncplayer.gui.workbench import Workbench
 from syncplayer.harmony.reduction import VOCABULARIES
@@ -30,7 +35,9 @@ from syncplayer.teaching.ratings import USUAL_CRITERIA, merge_ratings
 _TABLES = "Tables (*.csv *.tsv *.txt)"
 
 
-def build_tools_menu(menu: MenuBuilder, tabs: Tabs, begin: Callable[[Exercise], object]) -> None:
+def build_tools_menu(
+    menu: MenuBuilder, tabs: Tabs, files: FileActions, begin: Callable[[Exercise], object]
+) -> None:
     bench = menu.bench
 
     def has_notes() -> bool:
@@ -39,6 +46,9 @@ def build_tools_menu(menu: MenuBuilder, tabs: Tabs, begin: Callable[[Exercise], 
     def is_analysed() -> bool:
         return bench.study.axis_duration_s > 0
 
+    menu.add("Find this passage", partial(_find_passage, bench), "Ctrl+F", enabled=is_analysed)
+    menu.add("Accept the sections found as form", partial(accept_sections, bench), enabled=is_analysed)
+    menu.separate()
     menu.add("Durations and tempi of sections…", partial(_show_sections, bench), enabled=is_analysed)
     menu.add("Export the curves shown…", partial(_export_curves, bench, tabs), enabled=is_analysed)
     menu.add("Export this performance as MIDI…", partial(_export_performance, bench), enabled=has_notes)
@@ -48,11 +58,25 @@ def build_tools_menu(menu: MenuBuilder, tabs: Tabs, begin: Callable[[Exercise], 
     menu.add("Ear training…", partial(_start_ear_training, bench, begin), enabled=is_analysed)
     menu.add("Blind listening…", partial(_start_blind_listening, bench, begin), enabled=is_analysed)
     menu.add("Merge listeners’ ratings…", partial(_merge_ratings, bench))
+    menu.separate()
+    menu.add("Sort recordings by work…", partial(_sort_recordings, bench, files))
+    menu.add("Corpus…", partial(open_corpus, bench, lambda path: files.open_paths([path])))
+
+
+def _find_passage(bench: Workbench) -> None:
+    if bench.selection is None:
+        raise SyncPlayerError("Select the passage to find first: drag over it, or press G and type its bars.")
+    Finder(bench, bench.selection).show()
+
+
+def _sort_recordings(bench: Workbench, files: FileActions) -> None:
+    if folder := bench.dialogs.folder("Sort the recordings in this folder and its subfolders"):
+        Sorter(bench, folder, files.start_with).show()
 
 
 def _show_sections(bench: Workbench) -> None:
     columns = (
-        Column("section", "Section", keeps_order=True),
+        Column("section", "Section", keeps_order=True, narrows=True),
         Column("where", "Where", keeps_order=True),
         Column("version", "Version"),
         Column("passes", "Times played", "{:g}".format),
@@ -60,7 +84,7 @@ def _show_sections(bench: Workbench) -> None:
         Column("share", "Share", "{:.1%}".format),
         Column("tempo", "Beats per minute" if bench.study.grid else "Tempo in %", "{:.1f}".format),
     )
-    dialog = TableDialog(bench, "Sections", columns, list(section_timings(bench.study)), narrowing=0)
+    dialog = TableDialog(bench, "Sections", columns, list(section_timings(bench.study)))
     if not bench.study.work_labels(LabelKind.FORM):
         dialog.advice.setText("To name a section, select it in the main window and press F.")
     dialog.show()
@@ -132,7 +156,7 @@ def _merge_ratings(bench: Workbench) -> None:
     columns = (
         Column("passage", "Passage"),
         Column("version", "Version"),
-        Column("criterion", "Criterion"),
+        Column("criterion", "Criterion", narrows=True),
         Column("listeners", "Listeners"),
         Column("mean", "Mean", "{:.1f}".format),
         Column("deviation", "Deviation", "{:.1f}".format),
@@ -140,5 +164,5 @@ def _merge_ratings(bench: Workbench) -> None:
     if paths := bench.dialogs.files_to_open("Merge listeners’ ratings", _TABLES):
         bench.background.run(
             lambda _: merge_ratings(paths),
-            lambda rows: TableDialog(bench, "Ratings", columns, rows, narrowing=2).show(),
+            lambda rows: TableDialog(bench, "Ratings", columns, rows).show(),
         )

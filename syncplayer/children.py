@@ -1,0 +1,40 @@
+"""Processes of our own, which take pickles on their standard input and answer on their standard output."""
+
+import os
+import signal
+import subprocess
+import sys
+from importlib import import_module
+from typing import BinaryIO
+
+# An application bundle has no interpreter to call; after this flag its launcher calls `run_child`.
+CHILD_FLAG = "--child"
+
+
+def start_child(module: str, *arguments: str) -> subprocess.Popen[bytes]:
+    """It calls the module's `main` in a fresh interpreter, which never imports the program that called us."""
+    flags = [CHILD_FLAG] if getattr(sys, "frozen", False) else ["-P", "-m", __name__]
+    return subprocess.Popen(
+        [sys.executable, *flags, module, *arguments],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+
+
+def line_to_parent() -> tuple[BinaryIO, BinaryIO]:
+    """For a child: what to read and what to write. It is the parent's to say when the child ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Libraries print to standard output, so the answers get a descriptor of their own.
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    return os.fdopen(0, "rb", closefd=False), answers
+
+
+def run_child(module: str, *arguments: str) -> None:
+    import_module(module).main(*arguments)
+
+
+if __name__ == "__main__":
+    run_child(*sys.argv[1:])

@@ -1,0 +1,49 @@
+"""What the commands print: complaints, progress and tables."""
+
+import shutil
+import sys
+from collections.abc import Sequence
+
+_CLEAR_LINE, _BAR_WIDTH = "\r\x1b[K", 20
+
+
+def complain(problem: object) -> None:
+    print(
+        f"{_CLEAR_LINE * sys.stderr.isatty()}syncplayer: {' '.join(str(problem).splitlines())}",
+        file=sys.stderr,
+    )
+
+
+class ProgressLine:
+    """A bar that rewrites itself on a terminal; elsewhere a line for each step."""
+
+    def __init__(self) -> None:
+        self._titles: set[str] = set()
+
+    def __call__(self, title: str, share: float) -> None:
+        if sys.stderr.isatty():
+            line = f"[{'#' * int(share * _BAR_WIDTH):{_BAR_WIDTH}}] {share:4.0%} {title}"
+            print(
+                _CLEAR_LINE + line[: shutil.get_terminal_size().columns - 1],
+                end="",
+                file=sys.stderr,
+                flush=True,
+            )
+        elif title not in self._titles:
+            print(f"{share:4.0%} {title}", file=sys.stderr, flush=True)
+        self._titles.add(title)
+
+    def close(self) -> None:
+        print(_CLEAR_LINE * sys.stderr.isatty(), end="", file=sys.stderr, flush=True)
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[object]], as_csv: bool) -> None:
+    from syncplayer.formats.tables import table_text
+
+    if as_csv:
+        sys.stdout.buffer.write(table_text(header, rows).encode(errors="surrogateescape"))
+        return
+    lines = [header, *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())

@@ -1,0 +1,64 @@
+"""Figures made without a screen."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from syncplayer.arrays import Floats
+from syncplayer.formats.files import replacing
+
+ROW_INCHES = 0.24
+_MOST_INCHES, _LONGEST_NAME, _MOST_NUMBERED_CELLS = 120, 40, 600
+
+
+@contextmanager
+def chart(path: Path, title: str, size_inches: tuple[float, float]) -> Iterator[Figure]:
+    """The suffix gives the format. Dollar signs in people's names stay dollar signs."""
+    style: Any = {"text.parse_math": False, "svg.fonttype": "none", "font.size": 9, "legend.frameon": False}
+    style |= {"axes.spines.top": False, "axes.spines.right": False}
+    with matplotlib.rc_context(style), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure(tuple(np.minimum(size_inches, _MOST_INCHES)), dpi=150, layout="constrained")
+        figure.suptitle(title, fontweight="bold")
+        yield figure
+        with replacing(path, durable=False) as draft:
+            figure.savefig(draft)
+
+
+def short(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 15]}…{name[-14:]}"
+
+
+def heat_map(
+    axes: Axes, shares: Floats, rows: Sequence[str], columns: Sequence[str], least: float = 0
+) -> None:
+    """Each cell has its percentage while there is room; those under `least` are left unnumbered."""
+    known = shares[~np.isnan(shares)]
+    low, high = (known.min(), max(known.max(), known.min() + 0.01)) if len(known) else (0, 1)
+    image = axes.imshow(100 * shares, cmap="Blues", aspect="auto", vmin=100 * low, vmax=100 * high)
+    is_slanted = max(map(len, columns), default=0) > 6
+    axes.set_xticks(
+        range(len(columns)),
+        map(short, columns),
+        rotation=40 * is_slanted,
+        ha="right" if is_slanted else "center",
+    )
+    axes.set_yticks(range(len(rows)), map(short, rows))
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    cells = np.argwhere(shares >= least).tolist()
+    if len(cells) > _MOST_NUMBERED_CELLS:
+        axes.figure.colorbar(image, label="%", shrink=0.3)
+        return
+    for row, column in cells:
+        colour = "white" if shares[row, column] > low + 0.6 * (high - low) else "black"
+        axes.text(
+            column, row, f"{100 * shares[row, column]:.0f}", ha="center", va="center", size=8, color=colour
+        )

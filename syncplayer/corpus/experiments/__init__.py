@@ -1,0 +1,1 @@
+"""The theses’ experiments, for a corpus with reference labels."""

@@ -1,0 +1,27 @@
+"""Gómez's learned key classifier: support vector machines on the mean HPCP."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from sklearn.model_selection import GridSearchCV, GroupKFold
+from sklearn.svm import SVC
+
+from syncplayer.arrays import Floats, Ints
+
+_FOLDS, _TUNING_FOLDS = 5, 3
+_GRID = {"C": (1, 10), "gamma": (0.1, 0.5)}
+LEAST_WORKS = 4
+
+
+def held_out_keys(profiles: Floats, keys: Ints, works: Sequence[str]) -> Ints:
+    """A key class for each profile, by a classifier that was tuned and trained on other works only."""
+    names, found = np.array(works), np.zeros(len(keys), int)
+    for known, test in GroupKFold(min(_FOLDS, len(set(works)))).split(profiles, groups=names):
+        # Every example in all twelve keys, so that rare keys are learned as well as common ones.
+        turned = np.vstack(
+            [np.roll(profiles[known], step * profiles.shape[1] // 12, axis=1) for step in range(12)]
+        )
+        labels = np.concatenate([keys[known] // 12 * 12 + (keys[known] + step) % 12 for step in range(12)])
+        search = GridSearchCV(SVC(), _GRID, cv=GroupKFold(min(_TUNING_FOLDS, len(set(names[known])))))
+        found[test] = search.fit(turned, labels, groups=np.tile(names[known], 12)).predict(profiles[test])
+    return found

@@ -1,0 +1,147 @@
+"""The task for one work of an experiment: its recordings' features, beside their reference labels."""
+
+import zipfile
+from contextlib import closing, suppress
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from syncplayer.arrays import Floats, Ints
+from syncplayer.corpus.analysis import analysed, with_folder_labels
+from syncplayer.corpus.folders import WorkFolder
+from syncplayer.errors import FileError
+from syncplayer.features.spectrogram import POOLED_RATE_HZ
+from syncplayer.formats.files import replacing
+from syncplayer.formats.labels.annotation import Reading
+from syncplayer.formats.labels.label_files import read_labels
+from syncplayer.harmony.reduction import VOCABULARIES
+from syncplayer.harmony.settings import HarmonySettings
+from syncplayer.harmony.tonal_centres import home_key
+from syncplayer.harmony.vocabulary import key_class
+from syncplayer.harmony.votes import ABSENT, Unit, chord_indices, unit_borders_s
+from syncplayer.music.key import parse_key
+from syncplayer.music.labels import LabelKind, LabelLayer
+from syncplayer.progress import unwatched
+from syncplayer.project.chromas import energies_of
+from syncplayer.project.importing import import_annotations
+from syncplayer.project.library import Library
+from syncplayer.project.results import digest
+from syncplayer.project.study import Study
+from syncplayer.project.tonal_profiles import PROFILE_RATE_HZ, fine_profiles, mean_profile
+from syncplayer.project.work import Version, VersionKind
+
+_PARTS_PER_BAR, _SAMPLES_PER_PART = 4, 7
+_SHORTEST_KEY_S = 15
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Ten frames a second: `energies`, and as chord indices `reference` and the project's `own`.
+
+    `parts` has some frames for each quarter of the work's bars, or `ABSENT` where the track lacks it.
+    `profiles` and their key classes `keys` are for the whole track, then for each long stretch in one key.
+    """
+
+    work: str
+    version: str
+    energies: Floats
+    reference: Ints
+    own: Ints
+    parts: Ints
+    profiles: Floats
+    keys: Ints
+
+
+def finished_tracks(settings: HarmonySettings, work: WorkFolder) -> list[Track] | None:
+    with (
+        suppress(FileError, OSError, ValueError, LookupError, EOFError, zipfile.BadZipFile),
+        work.note(".npz").open("rb") as file,
+        np.load(file) as stored,
+    ):
+        if stored["signature"] == digest(work.signature(), settings.changed()):
+            return [
+                Track(work.name, name, *(stored[f"{each.name}{index}"] for each in fields(Track)[2:]))
+                for index, name in enumerate(stored["versions"].tolist())
+            ]
+    return None
+
+
+def measure_tracks(settings: HarmonySettings, work: WorkFolder) -> list[Track]:
+    """Those of the recordings that have reference chords."""
+    (study, errors), library = analysed(work), Library()
+    if errors:
+        raise errors[0]
+    signature = digest(work.signature(), settings.changed())
+    with closing(library.cache):
+        library.cache.keep(each.content_hash for each in study.work.versions)
+        recordings = [each for each in study.work.versions if each.kind is VersionKind.RECORDING]
+        measured = (
+            _track(_with_references(study, work, each), library, work, each, settings) for each in recordings
+        )
+        tracks = list(filter(None, measured))
+    arrays = {
+        f"{f.name}{index}": getattr(each, f.name)
+        for index, each in enumerate(tracks)
+        for f in fields(Track)[2:]
+    }
+    with replacing(work.note(".npz"), durable=False) as draft:
+        np.savez(draft, signature=signature, versions=[each.version for each in tracks], **arrays)
+    return tracks
+
+
+def _with_references(study: Study, work: WorkFolder, version: Version) -> Study:
+    for kind in (LabelKind.CHORDS, LabelKind.KEYS):
+        if path := work.labels(f"{version.path.stem}.{kind}"):
+            bare = study.work.with_labels(LabelLayer(kind)).with_labels(LabelLayer(kind), version.id)
+            annotations = read_labels(path, Reading(kind))[:1]
+            study = Study(
+                import_annotations(Study(bare, study.results), path, annotations, version).work, study.results
+            )
+        else:
+            study = with_folder_labels(study, work, kind)
+    return study
+
+
+def _track(
+    study: Study, library: Library, work: WorkFolder, version: Version, settings: HarmonySettings
+) -> Track | None:
+    chords, keys = (study.peoples_labels(version, kind) for kind in (LabelKind.CHORDS, LabelKind.KEYS))
+    own, description = study.own_harmony(version), study.description(version)
+    if not (chords and own and description):
+        return None
+    energies = energies_of(study, library, version, settings, unwatched)
+    times_s, vocabulary = (np.arange(len(energies)) + 0.5) / POOLED_RATE_HZ, VOCABULARIES[settings.vocabulary]
+    if ((reference := chord_indices(chords, times_s, vocabulary)) == ABSENT).all():
+        return None
+    return Track(
+        work.name,
+        version.name,
+        energies,
+        reference,
+        chord_indices(own.chords, times_s, vocabulary),
+        _parts(study, version, len(energies)),
+        *_key_examples(fine_profiles(library, version, description.tuning_hz), keys),
+    )
+
+
+def _parts(study: Study, version: Version, frames: int) -> Ints:
+    borders_s = unit_borders_s(Unit.BAR, study.grid, study.axis_duration_s)
+    samples = _PARTS_PER_BAR * _SAMPLES_PER_PART
+    places_s = borders_s[:-1, None] + np.diff(borders_s)[:, None] * (np.arange(samples) + 0.5) / samples
+    times_s = study.placement(version).from_axis.places_at(places_s.ravel())
+    indices = np.minimum(np.nan_to_num(times_s * POOLED_RATE_HZ, nan=ABSENT), frames - 1)
+    return indices.astype(int).reshape(-1, _SAMPLES_PER_PART)
+
+
+def _key_examples(frames: Floats, keys: LabelLayer) -> tuple[Floats, Ints]:
+    examples = [(frames, home)] if (home := home_key(keys)) else []
+    examples += [
+        (
+            frames[round(each.start_s * PROFILE_RATE_HZ) : round(each.end_s * PROFILE_RATE_HZ)],
+            parse_key(each.text),
+        )
+        for each in keys.merged()
+        if each.end_s - each.start_s >= _SHORTEST_KEY_S
+    ]
+    profiles = np.array([mean_profile(stretch) for stretch, _ in examples]).reshape(-1, frames.shape[1])
+    return profiles, np.array([key_class(key) for _, key in examples], dtype=int)

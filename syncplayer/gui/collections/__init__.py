@@ -1,0 +1,1 @@
+"""Windows of their own for what goes beyond one place or one work."""

@@ -1,0 +1,76 @@
+"""The progress of a dialog's long job, with Cancel. Closing the dialog cancels it too."""
+
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from syncplayer.errors import Cancelled
+from syncplayer.gui.tables import TableDialog
+from syncplayer.gui.widgets import button, label, laid_out
+from syncplayer.progress import Progress, Report
+
+_Result = TypeVar("_Result")
+
+
+class Errand(QWidget):
+    def __init__(self, dialog: TableDialog) -> None:
+        super().__init__()
+        self._dialog, self._stop, self._state = dialog, threading.Event(), ("", 0.0)
+        self._bar, self._title = QProgressBar(textVisible=False, maximum=1000), label(kind="faint")
+        self._bar.setFixedWidth(200)
+        self.setLayout(
+            laid_out(self._bar, button("Cancel", self.cancel, kind="link"), self._title, None, across=True)
+        )
+        self._ticker = QTimer(self, interval=100)
+        self._ticker.timeout.connect(self._show_progress)
+        dialog.body.insertWidget(0, self)
+        dialog.finished.connect(self.cancel)
+        self.hide()
+
+    def start(self, work: Callable[[Report], _Result], then: Callable[[_Result], object]) -> None:
+        """In place of any job before. What goes wrong is said in the dialog."""
+        self._stop.set()
+        stop = self._stop = threading.Event()
+
+        def run(progress: Progress) -> _Result | Exception:
+            def report(title: str, share: float) -> None:
+                progress(share)
+                if stop.is_set():
+                    raise Cancelled
+                self._state = title, share
+
+            try:
+                return work(report)
+            except Exception as error:
+                return error
+
+        def finish(result: _Result | Exception) -> None:
+            if not stop.is_set():
+                self._end()
+                if isinstance(result, Exception):
+                    self._dialog.advice.setText(self._dialog.bench.explanation(result))
+                else:
+                    then(result)
+
+        self._state = "Starting", 0.0
+        self._show_progress()
+        self._ticker.start()
+        self.show()
+        self._dialog.advice.clear()
+        self._dialog.bench.background.run(run, finish, is_long=True)
+
+    def cancel(self) -> None:
+        self._stop.set()
+        self._end()
+        self._dialog.advice.setText("Stopped. What is done is kept, so starting again goes on from here.")
+
+    def _end(self) -> None:
+        self._ticker.stop()
+        self.hide()
+
+    def _show_progress(self) -> None:
+        self._title.setText(self._state[0])
+        self._bar.setValue(round(1000 * self._state[1]))

@@ -1,0 +1,162 @@
+"""The Statistics tab: which chords win the vote, in the whole piece and in each section."""
+
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from syncplayer.gui.painting import CENTRE, RIGHT, write
+from syncplayer.gui.rows.row import Row, Spot
+from syncplayer.gui.scene import Scene
+from syncplayer.gui.theme import harmony_colour
+from syncplayer.gui.workbench import Workbench
+from syncplayer.harmony.reduction import VOCABULARIES
+from syncplayer.harmony.tonal_centres import DEGREES, home_key
+from syncplayer.music.key import Key
+from syncplayer.music.labels import LabelKind
+from syncplayer.music.naming import ChordStyle, chord_name
+from syncplayer.music.pitch import pitch_class
+from syncplayer.project.study import Study
+from syncplayer.project.tonal_centres import Centres, tonal_centres
+
+_CHORDS = VOCABULARIES[24].chords
+_LOWEST, _TWO_LINES, _USUAL_HEIGHT = 20, 34, 48
+
+_centres = lru_cache(maxsize=2)(tonal_centres)
+
+
+@lru_cache(maxsize=1)
+def _home(study: Study) -> Key | None:
+    return home_key(study.work_labels(LabelKind.KEYS))
+
+
+def statistics_rows(bench: Workbench, room: int) -> list[Row]:
+    """`room` is the height to share, or zero for as much as looks good."""
+    found = _centres(bench.study, bench.options.centre_threshold, bench.options.centre_unit)
+    height = max((room - ChordHeadings.height) // len(found), _LOWEST) if room else _USUAL_HEIGHT
+    return [ChordHeadings(bench), *(Distribution(bench, each, height if found[1:] else 0) for each in found)]
+
+
+def _columns(scene: Scene) -> list[tuple[int, str]]:
+    """From the left: each chord's index at the axis's pitch, and its heading."""
+    home, semitones = _home(scene.study), scene.timeline.semitones
+    if home and scene.options.are_centres_relative:
+        return [((step + 2 * pitch_class(home.tonic)) % 24, name) for step, name in enumerate(DEGREES)]
+    return [(index, _name(scene, index)) for index in ((np.arange(24) - 2 * semitones) % 24).tolist()]
+
+
+def _name(scene: Scene, index: int) -> str:
+    home, semitones = _home(scene.study), scene.timeline.semitones
+    return chord_name(
+        str(_CHORDS[index]), semitones, home and str(home.transposed(semitones)), ChordStyle.FULL
+    )
+
+
+def _units_name(scene: Scene) -> str:
+    return f"{scene.options.centre_unit}s" if scene.study.grid else "stretches"
+
+
+def _cell(rect: QRectF, column: int) -> QRectF:
+    return QRectF(rect.left() + column * rect.width() / 24, rect.top(), rect.width() / 24, rect.height())
+
+
+class ChordHeadings(Row):
+    height = 22
+    has_cursor = False
+
+    def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        home = _home(scene.study)
+        in_key = f", in {home.transposed(scene.timeline.semitones).name}" if home else ""
+        write(
+            painter,
+            rect,
+            f"% of {_units_name(scene)}{in_key}",
+            scene.theme.faint_ink,
+            scene.small_font,
+        )
+
+    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        for column, (_, name) in enumerate(_columns(scene)):
+            write(
+                painter,
+                _cell(rect, column).adjusted(-6, 0, 6, 0),
+                name,
+                scene.theme.ink,
+                scene.small_font,
+                CENTRE,
+            )
+
+    def tooltip(self, spot: Spot) -> str:
+        return "Name sections (F), or accept those of the Structure tab, to see each by itself."
+
+    def click(self, spot: Spot) -> None:
+        if not spot.is_in_header:
+            self.bench.transport.hear_chord(str(_CHORDS[_index_at(spot)]))
+
+
+def _index_at(spot: Spot) -> int:
+    column = int(np.clip(24 * (spot.point.x() - spot.rect.left()) / spot.rect.width(), 0, 23))
+    return _columns(spot.scene)[column][0]
+
+
+class Distribution(Row):
+    has_cursor = False
+
+    def __init__(self, bench: Workbench, centres: Centres, height: int) -> None:
+        super().__init__(bench)
+        self.centres, self.height = centres, height
+
+    def _units_text(self, scene: Scene) -> str:
+        return f"{self.centres.counts.sum()} of {len(self.centres.units)} {_units_name(scene)} pass"
+
+    def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        if rect.height() < _TWO_LINES:
+            write(
+                painter, rect.adjusted(0, 0, -56, 0), self.centres.section, scene.theme.ink, scene.small_font
+            )
+            passing = f"{self.centres.counts.sum()} of {len(self.centres.units)}"
+            write(painter, rect, passing, scene.theme.faint_ink, scene.small_font, RIGHT)
+            return
+        line = QRectF(rect.left(), rect.center().y() - 16, rect.width(), 17)
+        write(painter, line, self.centres.section, scene.theme.ink, scene.font)
+        write(
+            painter, line.translated(0, 16), self._units_text(scene), scene.theme.faint_ink, scene.small_font
+        )
+
+    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        painter.fillRect(QRectF(rect.left(), rect.bottom() - 3, rect.width(), 1), QColor(scene.theme.line))
+        for column, (index, _) in enumerate(_columns(scene)):
+            if share := float(self.centres.shares[index]):
+                cell = _cell(rect, column).adjusted(2, 2, -2, -3)
+                height = max(cell.height() * share / float(self.centres.shares.max()), 1)
+                colour = harmony_colour(str(_CHORDS[index]), scene.timeline.semitones, scene.theme)
+                painter.fillRect(cell.adjusted(0, cell.height() - height, 0, 0), colour)
+                top = max(cell.bottom() - height - 14, cell.top())
+                text = f"{100 * share:.0f}" if share >= 0.005 else "<1"
+                write(
+                    painter,
+                    QRectF(cell.left(), top, cell.width(), 14),
+                    text,
+                    scene.theme.ink,
+                    scene.small_font,
+                    CENTRE,
+                )
+
+    def tooltip(self, spot: Spot) -> str:
+        if spot.is_in_header:
+            return f"{self.centres.section}: {self._units_text(spot.scene)} the vote"
+        index, counts = _index_at(spot), self.centres.counts
+        return (
+            f"{_name(spot.scene, index)}: {counts[index]} of {counts.sum()}"
+            + "\nClick to hear the next" * bool(counts[index])
+        )
+
+    def click(self, spot: Spot) -> None:
+        options, transport = spot.scene.options, self.bench.transport
+        votes, units = spot.scene.study.votes(VOCABULARIES[24], options.centre_unit), self.centres.units
+        if not spot.is_in_header:
+            units = units[votes.winners(options.centre_threshold)[units] == _index_at(spot)]
+        if len(starts_s := votes.borders_s[units]):
+            later = 0 if spot.is_in_header else np.searchsorted(starts_s, (transport.place_s or 0) + 0.05)
+            transport.go_to_place(float(starts_s[later % len(starts_s)]), plays=True)

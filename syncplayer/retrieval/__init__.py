@@ -1,0 +1,1 @@
+"""Finding the same music again: in a passage, within a piece, in a collection, in another copy."""

@@ -1,0 +1,75 @@
+"""The stretches of a piece that come again, in the same key or another."""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from syncplayer.arrays import Floats, Ints
+from syncplayer.progress import Progress, unwatched
+from syncplayer.retrieval.descriptor import transposed
+
+_LIKENESS_LIMITS, _WARP_PRICE = (0.65, 0.8), 0.1
+# A repeat must earn this much for each frame of the shortest length.
+_LEAST_GAIN = 0.15
+_MOST_REPEATS = 200
+
+
+class Repeat(NamedTuple):
+    """Frames of the earlier stretch and, one for one, of the later, which lies `shift` semitones higher."""
+
+    earlier: Ints
+    later: Ints
+    shift: int
+
+
+def find_repeats(frames: Floats, shortest: int, progress: Progress = unwatched) -> list[Repeat]:
+    """The clearest first: the best path through the matrix, the best of what that leaves, and so on."""
+    is_open = np.triu(np.ones((len(frames), len(frames)), bool), shortest)
+    # A frame that is like many others, as in a long pedal point, is weak evidence wherever it matches.
+    bars = np.clip(np.quantile(frames @ frames.T, 0.9, axis=1), *_LIKENESS_LIMITS)
+    bar = ((bars[:, None] + bars) / 2).astype(np.float32)
+    waiting = [(-np.inf, shift) for shift in range(12)]
+    repeats: list[Repeat] = []
+    while waiting and len(repeats) < _MOST_REPEATS:
+        progress(len(repeats) / _MOST_REPEATS)
+        shift = heapq.heappop(waiting)[1]
+        gain, path = _best_path(np.where(is_open, transposed(frames, shift) @ frames.T - bar, np.float32(-9)))
+        if gain < _LEAST_GAIN * shortest:
+            continue
+        # Gains only fall as cells close, so one that still leads the old gains of the others leads them all.
+        if not waiting or gain >= -waiting[0][0]:
+            for row, column in path.tolist():
+                is_open[
+                    max(row - 1, 0) : row + 2, max(column - shortest // 2, 0) : column + shortest // 2
+                ] = 0
+            if np.ptp(path, axis=0).min() >= shortest - 1:
+                repeats.append(Repeat(path[:, 0], path[:, 1], shift))
+        heapq.heappush(waiting, (-gain, shift))
+    return repeats
+
+
+@njit(nogil=True, cache=True)
+def _best_path(gains: Floats) -> tuple[float, Ints]:
+    """Smith and Waterman's local alignment above the diagonal, with the steps (1, 1), (1, 2) and (2, 1)."""
+    size = len(gains)
+    totals, steps = np.zeros((size + 2, size + 2), np.float32), np.zeros((size, size), np.int8)
+    best, row, column = 0.0, 0, 0
+    for n in range(size):
+        for m in range(n, size):
+            even = totals[n + 1, m + 1]
+            slow, fast = totals[n + 1, m] - _WARP_PRICE, totals[n, m + 1] - _WARP_PRICE
+            before = max(even, slow, fast)
+            if before > 0:
+                steps[n, m] = 1 if before == even else 2 if before == slow else 3
+            totals[n + 2, m + 2] = max(before + gains[n, m], 0)
+            if totals[n + 2, m + 2] > best:
+                best, row, column = totals[n + 2, m + 2], n, m
+    path, length = np.empty((size, 2), np.int64), 0
+    while True:
+        path[length, 0], path[length, 1], step = row, column, steps[row, column]
+        length += 1
+        if step == 0:
+            return best, path[:length][::-1].copy()
+        row, column = row - 1 - (step == 3), column - 1 - (step == 2)

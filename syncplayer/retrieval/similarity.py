@@ -1,0 +1,68 @@
+"""The similarity matrix of two versions, or of one with itself."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from syncplayer.arrays import Floats, Ints
+from syncplayer.retrieval.descriptor import Descriptor, transposed
+
+_MOST_FRAMES, _LEAST_STEP_S = 700, 0.2
+_REACH_FRAMES, _SLOPES = 3, (0.7, 1.0, 1.4)
+_SHOWN_QUANTILES = 0.7, 0.997
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """Frames of equal length that cover each version whole."""
+
+    likeness: Floats
+    rows_s: float
+    columns_s: float
+
+    def at(self, row_s: float, column_s: float) -> float:
+        row = min(int(row_s / self.rows_s * len(self.likeness)), len(self.likeness) - 1)
+        return float(self.likeness[row, self._columns(np.array(column_s))])
+
+    def picture(self, height: int, column_times_s: Floats) -> Floats:
+        """From 0 to 1, the first row first. A dot takes the best of its rows, so thin stripes stay."""
+        rows = np.maximum.reduceat(self.shades, np.arange(height) * len(self.shades) // height)
+        return rows[:, self._columns(column_times_s)] * ~np.isnan(column_times_s)
+
+    @cached_property
+    def shades(self) -> Floats:
+        """Only what is more alike than most shows."""
+        values = self.likeness.astype(np.float32)
+        low, high = np.quantile(values[::3, ::3], _SHOWN_QUANTILES).tolist()
+        return np.clip((values - low) / max(high - low, 0.05), 0, 1) ** 2
+
+    def _columns(self, times_s: Floats) -> Ints:
+        count = self.likeness.shape[1]
+        return np.clip(np.nan_to_num(times_s) / self.columns_s * count, 0, count - 1).astype(int)
+
+
+def similarity_matrix(rows: Descriptor, columns: Descriptor, shifts: Sequence[int]) -> Matrix:
+    """Smoothed along several slopes, as Ewert does, so that passages show and single chords do not.
+
+    `shifts` are the semitones by which the columns may lie above the rows.
+    """
+    ours, theirs = (
+        each.every(each.duration_s / min(_MOST_FRAMES, np.ceil(each.duration_s / _LEAST_STEP_S)))
+        for each in (rows, columns)
+    )
+    sloped = [_with_neighbours(theirs, slope) for slope in _SLOPES]
+    best = np.full((len(ours), len(theirs)), -1, np.float32)
+    for shift in shifts:
+        moved = _with_neighbours(transposed(ours, shift), 1)
+        for each in sloped:
+            np.maximum(best, moved @ each.T / (2 * _REACH_FRAMES + 1), out=best)
+    return Matrix(best.astype(np.float16), rows.duration_s, columns.duration_s)
+
+
+def _with_neighbours(frames: Floats, slope: float) -> Floats:
+    offsets = np.round(slope * np.arange(-_REACH_FRAMES, _REACH_FRAMES + 1)).astype(int)
+    return frames.take(np.arange(len(frames))[:, None] + offsets, axis=0, mode="clip").reshape(
+        len(frames), -1
+    )

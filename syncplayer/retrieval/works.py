@@ -1,0 +1,88 @@
+"""Which recordings are of the same work, whatever their key, tempo and repeats."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import numpy as np
+
+from syncplayer.arrays import Floats, unit_rows
+from syncplayer.progress import Progress, unwatched
+from syncplayer.retrieval.descriptor import Descriptor, transposed
+from syncplayer.retrieval.passages import cheapest_matches
+
+SAME_WORK = 0.6
+_PROBES, _PROBE_S, _STEP_LIMITS_S = 6, 40.0, (0.4, 0.8)
+_KEYS_TRIED = 2
+_SHORTEST_S = 8.0
+
+
+class Member(NamedTuple):
+    """`likeness` is the mean with the others of the group; None for a recording by itself."""
+
+    number: int
+    likeness: float | None
+
+
+def likeness(first: Descriptor, second: Descriptor) -> float:
+    """How well the usual passage of the shorter is found in the longer. Repeats and cuts do not matter."""
+    (shorter_s, shorter), (longer_s, longer) = sorted(
+        ((_music_s(each), each) for each in (first, second)), key=lambda pair: pair[0]
+    )
+    if shorter_s < _SHORTEST_S:
+        return 0.0
+    step_s = float(np.clip(shorter_s / 150, *_STEP_LIMITS_S))
+    rows, ratio = _departures(shorter, step_s), longer_s / shorter_s
+    length = min(round(_PROBE_S / step_s), len(rows))
+    starts = np.unique(np.linspace(0, len(rows) - length, _PROBES).astype(int))
+    ours, theirs = (each.between(np.array([0, each.duration_s])) for each in (shorter, longer))
+    shifts = sorted(range(12), key=lambda shift: -np.vdot(transposed(ours, shift), theirs))[:_KEYS_TRIED]
+
+    def usual_score(probed: Floats, columns: Floats) -> float:
+        costs = (1 - probed[start : start + length] @ columns.T for start in starts)
+        return 1 - float(np.median([cheapest_matches(each)[0].min() for each in costs]))
+
+    # The longer may hold more music, or the same music more slowly.
+    paced = [_departures(longer, step_s * pace) for pace in ([1, ratio] if 1.3 < ratio < 4 else [1])]
+    best = max(usual_score(transposed(rows, shift), columns) for shift in shifts for columns in paced)
+    # A few bars fit somewhere in almost any piece, so what they miss counts for more.
+    return max(1 - (1 - best) * max(_PROBE_S / shorter_s, 1) ** 0.4, 0.0)
+
+
+def _music_s(descriptor: Descriptor) -> float:
+    start_s, end_s = descriptor.music_span_s() or (0.0, 0.0)
+    return end_s - start_s
+
+
+def _departures(descriptor: Descriptor, step_s: float) -> Floats:
+    """Frames less their mean, so that two pieces are not alike merely for staying in a key."""
+    frames = descriptor.every(step_s, descriptor.music_span_s())
+    return unit_rows(frames - frames.mean(axis=0), 0.2)
+
+
+def group_by_work(
+    descriptors: Sequence[Descriptor], pool: Executor, progress: Progress = unwatched
+) -> list[list[Member]]:
+    """Groups in the order of their first members."""
+    from scipy.cluster.hierarchy import fcluster, linkage
+
+    count = len(descriptors)
+    table = np.zeros((count, count))
+    rows = pool.map(
+        lambda row: [likeness(descriptors[row], each) for each in descriptors[:row]], range(count)
+    )
+    for row, values in enumerate(rows):
+        progress((row / count) ** 2)
+        table[row, :row] = table[:row, row] = values
+    distances = 1 - table[np.triu_indices(count, 1)]
+    labels = (
+        fcluster(linkage(distances, "average"), 1 - SAME_WORK, "distance") if count > 1 else np.ones(count)
+    )
+    groups = (np.flatnonzero(labels == label).tolist() for label in dict.fromkeys(labels.tolist()))
+    return [
+        [
+            Member(each, float(table[each, group].sum()) / (len(group) - 1) if group[1:] else None)
+            for each in group
+        ]
+        for group in groups
+    ]

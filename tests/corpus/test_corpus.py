@@ -1,0 +1,132 @@
+import shutil
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from syncplayer.cli.main import main
+from syncplayer.corpus.summary import read_summaries
+from syncplayer.errors import FileError
+from syncplayer.music.labels import Label, LabelKind, LabelLayer, Source
+from syncplayer.project.project import Edit
+from syncplayer.project.storage import open_project, save_project
+from tests.benchmarks.corpus import table
+from tests.support.collection import WORKS
+from tests.support.processes import children_of, is_running, wait_until
+
+TABLES = ("works", "degrees", "distributions", "survival", "profiles")
+
+
+def test_the_tables_tell_the_keys_and_degrees_of_the_works(corpus_results):
+    works = table(corpus_results / "works.csv")
+    assert [(each["work"], each["versions"], each["key"]) for each in works] == [
+        (name, "3", key) for name, (key, _) in WORKS.items()
+    ]
+    assert all(float(each["key_strength"]) > 0.7 for each in works)
+    degrees = {each["work"]: each for each in table(corpus_results / "degrees.csv")}
+    assert [float(degrees["march"][each]) for each in ("I", "V")] == pytest.approx([6 / 16, 6 / 16], abs=0.12)
+    assert float(degrees["lament"]["i"]) == pytest.approx(6 / 16, abs=0.12)
+    means = {(each["group"], each["mode"]): each for each in table(corpus_results / "distributions.csv")}
+    assert means.keys() == {
+        ("All works", "major"),
+        ("All works", "minor"),
+        ("Early", "major"),
+        ("Early", "minor"),
+        ("$Late$", "major"),
+    }
+    assert float(means["All works", "major"]["V"]) == pytest.approx(
+        (float(degrees["aria"]["V"]) + float(degrees["march"]["V"])) / 2, abs=1e-5
+    )
+    survival = [
+        float(each["share"]) for each in table(corpus_results / "survival.csv") if each["work"] == "aria"
+    ]
+    assert survival[0] == 1 and survival == sorted(survival, reverse=True)
+    for name in ("degrees", "distributions", "survival", "keys", "profiles"):
+        assert (corpus_results / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_bad_work_does_not_stop_the_rest_and_names_stay_text(collection, tmp_path, capsys):
+    shutil.copytree(collection / "aria", tmp_path / "=$a^$ 歌")
+    (tmp_path / "=$a^$ 歌" / "torn.mp3").write_text("no sound")
+    (tmp_path / "=$a^$ 歌" / "form.lab").write_text("0 12.8 Opening\n12.8 25 Close\n")
+    (tmp_path / "bad").mkdir()
+    (tmp_path / "bad" / "noise.wav").write_text("no sound")
+    for _ in range(2):
+        assert main(["corpus", str(tmp_path), "--figures", "svg"]) == 1
+    results = tmp_path / "SyncPlayer results"
+    assert "noise.wav: this is not a recording" in capsys.readouterr().err
+    assert [each["work"] for each in table(results / "problems.csv")] == ["bad", "'=$a^$ 歌"]
+    assert [each["section"] for each in table(results / "degrees.csv")] == ["Whole piece", "Opening", "Close"]
+    assert ">=$a^$ 歌<" in (results / "keys.svg").read_text(encoding="utf-8")
+
+
+def test_a_killed_run_leaves_no_process_and_goes_on_where_it_was(collection, corpus_results, tmp_path):
+    arguments = [
+        "corpus",
+        str(collection),
+        "-o",
+        str(tmp_path),
+        "--groups",
+        str(corpus_results / "groups.csv"),
+        "--processes",
+        "1",
+    ]
+    with subprocess.Popen([sys.executable, "-m", "syncplayer", *arguments], stderr=subprocess.DEVNULL) as run:
+        wait_until((tmp_path / "progress/aria.json").exists)
+        (worker,) = children_of(run.pid)
+        run.send_signal(signal.SIGKILL)
+    wait_until(lambda: not is_running(worker))
+    assert not (tmp_path / "works.csv").exists()
+    written_ns = (tmp_path / "progress/aria.json").stat().st_mtime_ns
+    assert main(arguments) == 0
+    assert (tmp_path / "progress/aria.json").stat().st_mtime_ns == written_ns
+    for name in TABLES:
+        assert (tmp_path / f"{name}.csv").read_bytes() == (corpus_results / f"{name}.csv").read_bytes()
+
+
+def test_the_next_run_follows_the_folder_and_keeps_peoples_work(collection, tmp_path):
+    for name in ("aria", "march"):
+        shutil.copytree(collection / name, tmp_path / "works" / name)
+    arguments = ["corpus", str(tmp_path / "works"), "-o", str(tmp_path / "out")]
+    assert main(arguments) == 0
+    path = read_summaries(tmp_path / "out/corpus.json")[0][0].project
+    project, form = open_project(path), LabelLayer(LabelKind.FORM, (Label(0, 10, "Theme", Source.CORRECTED),))
+    project.apply(Edit("", project.work.with_labels(form)))
+    save_project(project, path)
+    (tmp_path / "works/march/Ben.wav").unlink()
+    assert main(arguments) == 0
+    aria, march = read_summaries(tmp_path / "out/corpus.json")[0]
+    assert [each.section for each in aria.tallies] == ["Whole piece", "Theme"]
+    assert open_project(path).work.labels(LabelKind.FORM) == form
+    assert march.voters == 2
+
+
+def test_a_project_in_a_works_folder_is_used_and_left_as_it_is(project, tmp_path):
+    (tmp_path / "song").mkdir()
+    save_project(project, tmp_path / "song/mine.syncplayer")
+    before = (tmp_path / "song/mine.syncplayer").stat().st_mtime_ns
+    assert main(["corpus", str(tmp_path)]) == 0
+    (summary,), _ = read_summaries(tmp_path / "SyncPlayer results/corpus.json")
+    assert (summary.project, summary.tallies[0].bars) == (tmp_path / "song/mine.syncplayer", 16)
+    assert summary.project.stat().st_mtime_ns == before
+
+
+def test_likeness_is_of_the_profiles_from_the_tonic(corpus_results):
+    aria, lament, march = read_summaries(corpus_results / "corpus.json")[0]
+    assert aria.likeness(march) > 0.85 > aria.likeness(lament)
+    assert aria.likeness(replace(march, key=aria.key)) < 0.6
+
+
+def test_other_files_are_not_taken_for_results(corpus_results, tmp_path):
+    text = (corpus_results / "corpus.json").read_text()
+    for damaged in (
+        "[]",
+        text[:200],
+        text.replace('"profile": [', '"profile": [1, '),
+        text.replace("C:maj", "H"),
+    ):
+        (tmp_path / "corpus.json").write_text(damaged)
+        with pytest.raises(FileError, match="not the results of a corpus"):
+            read_summaries(tmp_path / "corpus.json")
