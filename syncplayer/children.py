@@ -1,4 +1,4 @@
-"""Processes of our own, which take pickles on their standard input and answer on their standard output."""
+"""Processes of our own, which take orders on their standard input and answer on their standard output."""
 
 import os
 import signal
@@ -6,6 +6,8 @@ import subprocess
 import sys
 from importlib import import_module
 from typing import BinaryIO
+
+from syncplayer.log import open_log
 
 # An application bundle has no interpreter to call; after this flag its launcher calls `run_child`.
 CHILD_FLAG = "--child"
@@ -18,7 +20,7 @@ def start_child(module: str, *arguments: str) -> subprocess.Popen[bytes]:
         [sys.executable, *flags, module, *arguments],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
+        stderr=open_log() or subprocess.DEVNULL,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
 

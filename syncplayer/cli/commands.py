@@ -44,6 +44,13 @@ def _show_window(paths: list[Path], is_demo: bool) -> int:
     return run_window(paths, is_demo)
 
 
+def run_register(options: Namespace) -> int:
+    from syncplayer.desktop.registration import register, unregister
+
+    print((unregister if options.remove else register)(), file=sys.stderr)
+    return 0
+
+
 def run_analyze(options: Namespace) -> int:
     from syncplayer.project.batch import analyse_and_save, open_or_start
     from syncplayer.project.training import with_model

@@ -1,22 +1,27 @@
 """The `syncplayer` command. Heavy modules load only once the command is known, so help is instant."""
 
 import io
+import logging
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 
 from syncplayer.cli.parser import make_parser
 from syncplayer.cli.terminal import complain
 from syncplayer.errors import SyncPlayerError
+from syncplayer.log import log_path, start_log
 
-_INTERRUPTED = 130
+_INTERNAL_ERROR, _INTERRUPTED = 70, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     # Work is spread over threads already; a thread pool inside each matrix product would only contend.
     for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
+    for name in ("stdout", "stderr"):  # A program started without a console on Windows has neither.
+        setattr(sys, name, getattr(sys, name) or Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):  # A pipe on Windows has a code page without ♭ or γ.
         sys.stdout.reconfigure(errors="replace")
     words = list(sys.argv[1:] if arguments is None else arguments)
@@ -24,6 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if not words or not (words[0] in modules or words[0].startswith("-")):
         words.insert(0, "open")
     options = parser.parse_args(words)
+    start_log(words)
     try:
         module = import_module(f"{__package__}.{modules[options.command]}")
         status: int = getattr(module, f"run_{options.command}")(options)
@@ -35,4 +41,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return _INTERRUPTED
+    except Exception as error:
+        logging.getLogger(__name__).exception("Unexpected error")
+        complain(f"something went wrong ({error!r}); for a bug report, see {log_path()}")
+        return _INTERNAL_ERROR
     return status

@@ -39,6 +39,10 @@ def _add_project_commands(add_command: _AddCommand) -> None:
     window = add_command("open", help="open the window (the default)")
     window.add_argument("paths", nargs="*", type=Path, metavar="FILE")
     add_command("demo", help="open the window on a synthetic example")
+    register = add_command(
+        "register", help="list SyncPlayer among your applications, and open projects with it"
+    )
+    register.add_argument("--remove", action="store_true", help="undo that")
 
     analyze = add_command("analyze", help="align recordings and a score, and save a project")
     analyze.add_argument("files", nargs="*", type=Path, metavar="FILE", help="recordings, scores or folders")

@@ -12,6 +12,7 @@ import soxr
 from numpy.lib.stride_tricks import sliding_window_view
 
 from syncplayer.arrays import Floats
+from syncplayer.music.pitch import pitch_to_hz
 from syncplayer.progress import Progress, unwatched
 
 ANALYSIS_RATE_HZ = 9600
@@ -80,7 +81,7 @@ def transient_leakage() -> Floats:
 
 
 def _key_frequencies_hz(tuning_hz: float) -> Floats:
-    return tuning_hz * 2 ** ((np.arange(PITCH_COUNT) + LOWEST_PITCH - 69) / 12)
+    return pitch_to_hz(np.arange(PITCH_COUNT) + LOWEST_PITCH, tuning_hz)
 
 
 def _leakage(windows_s: Floats) -> Floats:

@@ -6,13 +6,13 @@ Verovio keeps the interpreter to itself for seconds, so it runs in a process of 
 import json
 import re
 import subprocess
-import sys
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element, register_namespace, tostring
 
 from defusedxml.ElementTree import fromstring
 
+from syncplayer.children import line_to_parent, start_child
 from syncplayer.errors import FileError
 from syncplayer.formats.musicxml_document import read_partwise
 from syncplayer.progress import Progress, unwatched
@@ -44,11 +44,7 @@ class Page:
 
 
 def engrave(path: Path, progress: Progress = unwatched) -> list[Page]:
-    command = [sys.executable, "-P", "-m", "syncplayer.formats.engraving", str(path)]
-    flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, creationflags=flags
-    ) as process:
+    with start_child(__name__, str(path)) as process:
         try:
             while True:
                 try:
@@ -124,6 +120,6 @@ def _bar_box(measure: Element, left: float, top: float) -> tuple[int, list[float
     ] if numbers else []
 
 
-if __name__ == "__main__":
-    for page in _engrave_here(Path(sys.argv[1])):
-        print(json.dumps(asdict(page)))
+def main(path: str) -> None:
+    with line_to_parent()[1] as answers:
+        answers.writelines(f"{json.dumps(asdict(page))}\n".encode() for page in _engrave_here(Path(path)))

@@ -3,9 +3,10 @@
 import codecs
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from syncplayer.errors import FileError
@@ -13,6 +14,7 @@ from syncplayer.formats.code_pages import decode_legacy
 
 LARGEST_DOCUMENT_BYTES = 64 * 2**20
 LONGEST_VERSION_S = 6 * 3600
+_PAUSES_S = (0, 0.02, 0.1, 0.3)
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -67,23 +69,40 @@ def decode_text(data: bytes) -> str:
 
 
 @contextmanager
-def replacing(path: Path, *, durable: bool = True) -> Iterator[Path]:
-    """Give a name to write to; only when the block succeeds does that file take the place of `path`."""
+def replacing(path: Path, *, durable: bool = True, is_cached: bool = False) -> Iterator[Path]:
+    """Give a name to write to; only when the block succeeds does that file take the place of `path`.
+
+    A file that `is_cached` is named by its content, so one that cannot be replaced is as good as the new one.
+    """
     target = path.resolve()
     draft = target.with_name(f".{uuid.uuid4().hex[:12]}.part{path.suffix}")
     try:
         yield draft
-        if durable:
+        if durable and not is_cached:
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
         if target.is_file():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        if not _has_replaced(draft, target) and not is_cached:
+            raise FileError(path, "it is open in another program, or protected; close it there and try again")
     except OSError as error:
         raise FileError(path, error) from error
     finally:
-        if draft.exists():
+        with suppress(OSError):
+            draft.chmod(0o600)  # Windows deletes no read-only file.
             draft.unlink()
+
+
+def _has_replaced(draft: Path, target: Path) -> bool:
+    """Windows replaces no file that is open. A virus scanner soon lets go; a spreadsheet does not."""
+    for pause_s in _PAUSES_S:
+        time.sleep(pause_s)
+        try:
+            draft.replace(target)
+        except PermissionError:
+            continue
+        return True
+    return False
 
 
 def write_text(path: Path, text: str, *, durable: bool = True) -> None:

@@ -12,14 +12,13 @@ import numpy as np
 
 from syncplayer.errors import FileError
 from syncplayer.formats.files import check_duration, read_document
-from syncplayer.music.bars import Bar, BarGrid, Metre
+from syncplayer.music.bars import MOST_BARS, Bar, BarGrid, Metre
 from syncplayer.music.notes import Note, Notes, Score
 from syncplayer.music.score_time import TempoMap, upbeat_start
 
 MIDI_SUFFIXES = frozenset({".mid", ".midi", ".kar", ".rmi"})
 _DRUM_CHANNEL = 9
 _PEDAL, _ALL_SOUND_OFF, _ALL_NOTES_OFF = 64, 120, 123
-_MOST_BARS = 50_000
 
 
 @dataclass
@@ -162,8 +161,8 @@ def _bar_grid(path: Path, events: _Events, tempo: TempoMap) -> BarGrid:
         while start < min(stop - 1e-6, end):
             spans.append((start, min(metre.quarters, stop - start), metre))
             start += metre.quarters
-            if len(spans) > _MOST_BARS:
-                raise FileError(path, f"the MIDI file has more than {_MOST_BARS} bars")
+            if len(spans) > MOST_BARS:
+                raise FileError(path, f"the MIDI file has more than {MOST_BARS} bars")
     # MIDI knows no upbeat; by custom it is a first bar shorter than those after it.
     has_upbeat = len(spans) > 1 and spans[0][1] < spans[1][1] - 1e-6
     bars = []

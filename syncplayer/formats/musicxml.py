@@ -14,12 +14,11 @@ from syncplayer.formats.files import check_duration
 from syncplayer.formats.musicxml_document import read_partwise
 from syncplayer.formats.musicxml_measures import Measure, read_measures
 from syncplayer.formats.repeats import playing_order
-from syncplayer.music.bars import Bar, BarGrid, Metre
+from syncplayer.music.bars import MOST_BARS, Bar, BarGrid, Metre
 from syncplayer.music.notes import Note, Notes, Score
 from syncplayer.music.score_time import DEFAULT_QUARTERS_PER_MINUTE, TempoMap, upbeat_start
 
 _GRACE_S = 0.06
-_MOST_BARS = 50_000
 _ROUNDING_QUARTERS = 0.02
 
 
@@ -35,8 +34,8 @@ def read_musicxml(path: Path) -> Score:
     measures = read_measures(path, root)
     staves = sorted({note.staff for measure in measures for note in measure.notes})
     played = _play_through(measures)
-    if len(played) > _MOST_BARS:
-        raise FileError(path, f"with its repeats the score has more than {_MOST_BARS} bars")
+    if len(played) > MOST_BARS:
+        raise FileError(path, f"with its repeats the score has more than {MOST_BARS} bars")
     tempo = TempoMap(_tempo_changes(measures, played))
     notes = _notes(measures, played, tempo, staves)
     if not len(notes):
@@ -65,7 +64,7 @@ def _play_through(measures: list[Measure]) -> list[_Played]:
     for measure in measures:
         metres.append(measure.metre or metres[-1])
     played, start = [], 0.0
-    for written in islice(playing_order([measure.signs for measure in measures]), _MOST_BARS + 1):
+    for written in islice(playing_order([measure.signs for measure in measures]), MOST_BARS + 1):
         metre, quarters = metres[written + 1], measures[written].quarters
         # Empty bars state no length, and tuplets that do not divide evenly miss it by a hair.
         if quarters == 0 or abs(quarters - metre.quarters) < _ROUNDING_QUARTERS:

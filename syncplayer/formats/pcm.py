@@ -105,7 +105,7 @@ class Sound:
 def store_sound(stream: AudioStream, path: Path, progress: Progress) -> Sound:
     block_peaks, peaks, powers, frames = [], [], [], 0
     weighting = loudness_weighting(stream.rate_hz, _LOUDNESS_WINDOW)
-    with replacing(path, durable=False) as draft, draft.open("wb") as file:
+    with replacing(path, is_cached=True) as draft, draft.open("wb") as file:
         for block in _whole_blocks(stream.blocks):
             progress(min(frames / stream.rate_hz / max(stream.expected_s, 1), 1))
             flat = np.abs(block).ravel()
@@ -117,7 +117,7 @@ def store_sound(stream: AudioStream, path: Path, progress: Progress) -> Sound:
     # The square root spends the eight bits where quiet music needs them.
     fine = np.rint(255 * np.sqrt(np.concatenate(peaks) / max(block_peaks))).astype(np.uint8)
     coarse = np.maximum.reduceat(fine, np.arange(0, len(fine), _COARSE_PEAKS))
-    with replacing(path.with_suffix(".peaks.npy"), durable=False) as draft:
+    with replacing(path.with_suffix(".peaks.npy"), is_cached=True) as draft:
         np.save(draft, np.concatenate([fine, coarse]))
     facts = [stream.rate_hz, stream.channels, frames, block_peaks, _gated_lufs(np.concatenate(powers))]
     write_text(path.with_suffix(".json"), json.dumps([*facts, stream.warnings]), durable=False)

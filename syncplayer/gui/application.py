@@ -1,27 +1,45 @@
 """Starting the window."""
 
 import gc
+import logging
 import signal
 import sys
-import traceback
 from collections.abc import Sequence
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer, qInstallMessageHandler
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
+from syncplayer.desktop.registration import APPLICATION_ID, ICON_PATH
 from syncplayer.gui.main_window import MainWindow
+
+
+class _Opener(QObject):
+    """On macOS, files opened from the Finder come as events and not as arguments."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and not self._window.exercise:
+            self._window.files.open_paths([Path(event.file())])
+        return False
 
 
 def start_window(paths: Sequence[Path], is_demo: bool) -> MainWindow:
     # The window makes many short calls; after each it must not wait long for a worker to hand back Python.
     sys.setswitchinterval(0.0002)
-    if QApplication.instance() is None:
-        QApplication(sys.argv[:1])
+    application = QApplication.instance() or QApplication(sys.argv[:1])
     QApplication.setApplicationName("SyncPlayer")
+    QApplication.setDesktopFileName(APPLICATION_ID)
+    QApplication.setWindowIcon(QIcon(str(ICON_PATH)))
     QApplication.setStyle("Fusion")
     window = MainWindow()
+    if sys.platform == "darwin":
+        application.installEventFilter(_Opener(window))
     window.show()
     gc.freeze()  # What is loaded by now stays, and need not be searched in every collection.
     gc.set_threshold(*gc.get_threshold()[:2], 200)  # A full one stops everything for some 30 ms.
@@ -37,13 +55,26 @@ def start_window(paths: Sequence[Path], is_demo: bool) -> MainWindow:
     return window
 
 
-def run_window(paths: Sequence[Path], is_demo: bool) -> int:
-    window = start_window(paths, is_demo)
+def catch_errors(window: MainWindow) -> None:
+    """An error that nothing expected leaves the window open, with a message and a fresh copy of the work."""
 
-    def show_error(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        traceback.print_exception(kind, error, trace)
+    def show(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
         window.bench.report(error)
+        if not window.bench.is_closed:
+            window.bench.document.guard()
 
-    sys.excepthook = show_error
+    sys.excepthook = show
+
+
+def run_window(paths: Sequence[Path], is_demo: bool) -> int:
+    qInstallMessageHandler(lambda _kind, _context, text: _tell_of_qt(text))
+    window = start_window(paths, is_demo)
+    catch_errors(window)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     return QApplication.exec()
+
+
+def _tell_of_qt(text: str) -> None:
+    """On the terminal too, since that is all there is when Qt cannot start."""
+    logging.getLogger(__name__).warning("Qt: %s", text)
+    print(text, file=sys.stderr)

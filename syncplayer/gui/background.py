@@ -20,7 +20,7 @@ class Background(QObject):
 
     arrived = Signal()
     failed = Signal(object)
-    _finished = Signal(object, object)
+    _finished = Signal(object, object, object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -32,27 +32,19 @@ class Background(QObject):
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def run(
-        self, work: Callable[[Progress], _Result], then: Callable[[_Result], object], *, is_long: bool = False
+        self,
+        work: Callable[[Progress], _Result],
+        then: Callable[[_Result], object],
+        otherwise: Callable[[BaseException], object] | None = None,
+        *,
+        is_long: bool = False,
     ) -> None:
-        """Work that may take minutes has threads of its own, so that no view waits for it."""
+        """An error goes to `otherwise`, or else to `failed`. What `is_long` has threads of its own."""
         if not self._closing.is_set():
             self.pending += 1
             (self._long_pool if is_long else self._pool).submit(work, self._progress).add_done_callback(
-                lambda future: self._finished.emit(future, then)
+                lambda future: self._finished.emit(future, then, otherwise or self.failed.emit)
             )
-
-    def attempt(
-        self, work: Callable[[Progress], _Result], then: Callable[[_Result | SyncPlayerError], object]
-    ) -> None:
-        """Like `run`, but an expected error goes to `then` as the result."""
-
-        def result_or_error(progress: Progress) -> _Result | SyncPlayerError:
-            try:
-                return work(progress)
-            except SyncPlayerError as error:
-                return error
-
-        self.run(result_or_error, then)
 
     def fetch(self, key: Hashable, make: Callable[[Progress], _Result]) -> _Result | SyncPlayerError | None:
         """The remembered result, or why there is none; None while it is being made."""
@@ -64,9 +56,16 @@ class Background(QObject):
                 self._fetched.popitem(last=False)
             self.arrived.emit()
 
+        def excuse(error: BaseException) -> None:
+            if not isinstance(error, SyncPlayerError):
+                self.failed.emit(error)
+            remember(
+                error if isinstance(error, SyncPlayerError) else SyncPlayerError("This cannot be shown.")
+            )
+
         if key not in self._fetched:
             self._fetched[key] = None
-            self.attempt(make, remember)
+            self.run(make, remember, excuse)
         self._fetched.move_to_end(key)
         return cast("_Result | SyncPlayerError | None", self._fetched[key])
 
@@ -99,12 +98,13 @@ class Background(QObject):
         if self._closing.is_set():
             raise Cancelled
 
-    def _deliver(self, future: Future[Any], then: Callable[[Any], object]) -> None:
+    def _deliver(
+        self, future: Future[Any], then: Callable[[Any], object], otherwise: Callable[[BaseException], object]
+    ) -> None:
         self.pending -= 1
         if self._closing.is_set():
             return
         if error := future.exception():
-            self._has_turn = None
-            self.failed.emit(error)
+            otherwise(error)
         else:
             then(future.result())

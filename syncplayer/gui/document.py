@@ -1,5 +1,6 @@
 """The open project, kept analysed and safe while the window stays free."""
 
+import logging
 from collections.abc import Sequence
 from concurrent.futures import Future
 from pathlib import Path
@@ -17,6 +18,8 @@ from syncplayer.project.study import Study
 from syncplayer.project.version_edits import add_versions, move_axis, new_score, relink
 from syncplayer.project.wording import warnings_about
 from syncplayer.project.work import Work
+
+_LOG = logging.getLogger(__name__)
 
 
 class Document(QObject):
@@ -90,7 +93,12 @@ class Document(QObject):
                 project.apply(add_versions(self.work, versions))
             self._step()
 
-        self._background.run(lambda _progress: inspect_files(self.library, paths, work), add)
+        def give_up(error: BaseException) -> None:
+            self._openings -= 1
+            self.failed.emit(error)
+            self.progressed.emit()
+
+        self._background.run(lambda _progress: inspect_files(self.library, paths, work), add, give_up)
         self.progressed.emit()
 
     def apply(self, edit: Edit) -> None:
@@ -119,7 +127,7 @@ class Document(QObject):
 
     def save(self, path: Path, *, overwrite_changes: bool = False) -> None:
         save_project(self.project, path, overwrite_changes=overwrite_changes)
-        self._guard()
+        self.guard()
         self.changed.emit()
 
     def guard_now(self) -> None:
@@ -150,14 +158,17 @@ class Document(QObject):
             self._warn()
             self.changed.emit()
         if self.work is not self._guarded:
-            self._guard()
+            self.guard()
         if self.runner.is_busy:
             self._ticker.start()
-        else:
+        elif self._ticker.isActive():
             self._ticker.stop()
+            _LOG.info("Analysed %d of %d versions", len(self.study.witnesses), len(self.work.versions))
         self.progressed.emit()
 
-    def _guard(self) -> None:
+    def guard(self) -> None:
+        """Write the copy of unsaved work anew, in the background."""
+
         def check(future: Future[None]) -> None:
             if not future.cancelled() and (error := future.exception()):
                 self.warned.emit(f"No safety copy of your unsaved work can be kept ({error}). Save often.")

@@ -62,7 +62,11 @@ class DoubtList(QWidget):
         study = self._bench.study
         if not self._is_waiting and study is not self._asked_about:
             self._is_waiting, self._asked_about = True, study
-            self._bench.background.run(lambda _progress: find_doubts(study), self._show)
+            self._bench.background.run(lambda _progress: find_doubts(study), self._show, self._give_up)
+
+    def _give_up(self, error: BaseException) -> None:
+        self._bench.report(error)
+        self._show([])
 
     def _show(self, doubts: list[Doubt]) -> None:
         self._is_waiting = False

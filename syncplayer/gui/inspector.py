@@ -9,11 +9,8 @@ from syncplayer.errors import LabelError
 from syncplayer.gui.rows.layer_rows import standing_text
 from syncplayer.gui.widgets import button, label, laid_out, menu_text
 from syncplayer.gui.workbench import Workbench
-from syncplayer.harmony.findings import Candidate
 from syncplayer.music.chord import parse_harte
-from syncplayer.music.key import parse_key
 from syncplayer.music.labels import Label, LabelKind, Source
-from syncplayer.music.naming import ChordStyle
 from syncplayer.project.label_edits import set_label
 
 _CANDIDATES = 3
@@ -79,7 +76,9 @@ class Inspector(QWidget):
             self._store(target, text)
 
     def pick(self, rank: int) -> None:
-        if (target := self._bench.focused_label()) and rank < len(candidates := self._candidates(target)):
+        if (target := self._bench.focused_label()) and rank < len(
+            candidates := self._bench.layer.candidates(target)
+        ):
             self._store(target, candidates[rank].text)
 
     def hear(self) -> None:
@@ -97,11 +96,6 @@ class Inspector(QWidget):
         self.editor.clearFocus()
         self._shown = ()
         self._show()
-
-    def _candidates(self, target: Label) -> list[Candidate]:
-        layer = self._bench.layer
-        place_s = layer.place_of(target.middle_s) if layer.kind is LabelKind.CHORDS else None
-        return [] if place_s is None else self._bench.study.candidates(place_s, layer.transposition)
 
     def _store(self, target: Label, text: str) -> None:
         bench = self._bench
@@ -134,16 +128,14 @@ class Inspector(QWidget):
     def _check_typing(self) -> None:
         if (target := self._bench.focused_label()) and (text := self._typed(target)):
             typed = Label(target.start_s, target.end_s, text, Source.CORRECTED)
-            self._set_verdict(f"{self._name(typed)}{self._function(typed, ', ')}\nEnter to keep it", "faint")
+            meaning = ", ".join(filter(None, [self._name(typed), self._function(typed)]))
+            self._set_verdict(f"{meaning}\nEnter to keep it", "faint")
 
-    def _name(self, target: Label, style: ChordStyle = ChordStyle.FULL) -> str:
-        return self._bench.layer.shown_text(target, self._bench.timeline.semitones, style)
+    def _name(self, target: Label) -> str:
+        return self._bench.layer.shown_text(target, self._bench.timeline.semitones)
 
-    def _function(self, target: Label, lead: str = "") -> str:
-        key_text = self._bench.layer.key_text(target.middle_s, self._bench.timeline.semitones)
-        if self._bench.layer.kind is not LabelKind.CHORDS or not key_text or target.text in ("", "N", "X"):
-            return ""
-        return f"{lead}{self._name(target, ChordStyle.NUMERALS)} in {parse_key(key_text).name}"
+    def _function(self, target: Label) -> str:
+        return self._bench.layer.function_text(target, self._bench.timeline.semitones)
 
     def _set_verdict(self, text: str, kind: str) -> None:
         self.verdict.setText(text)
@@ -168,7 +160,7 @@ class Inspector(QWidget):
             self.editor.setText(self._name(target))
         lines = [self._function(target), standing_text(target) if is_harmony and target.text else layer.name]
         self._set_verdict("\n".join(filter(None, lines)), "faint")
-        candidates = self._candidates(target) if found else []
+        candidates = self._bench.layer.candidates(target) if found else []
         for rank, (name, bar, share) in enumerate(
             zip(self.candidates, self._bars, self._shares, strict=True)
         ):

@@ -18,10 +18,11 @@ from syncplayer.gui.menus.edit_menu import build_edit_menu, build_layers_menu
 from syncplayer.gui.menus.export_actions import ExportActions
 from syncplayer.gui.menus.file_actions import FileActions
 from syncplayer.gui.menus.file_menu import build_file_menu
+from syncplayer.gui.menus.help_menu import build_help_menu
 from syncplayer.gui.menus.play_menu import build_play_menu
 from syncplayer.gui.menus.tools_menu import build_tools_menu
 from syncplayer.gui.menus.version_menu import build_version_menu
-from syncplayer.gui.menus.view_menu import build_help_menu, build_view_menu
+from syncplayer.gui.menus.view_menu import build_view_menu
 from syncplayer.gui.options import Preferences
 from syncplayer.gui.panels import lane_rows, work_rows
 from syncplayer.gui.rows.rulers import Overview, Ruler

@@ -11,10 +11,10 @@ from syncplayer.gui.options import DynamicsView, KeyView, StructureView
 from syncplayer.gui.rows.comparison import LayerComparison, compared_ids
 from syncplayer.gui.rows.cross_version import CrossVersionChords, named_layers
 from syncplayer.gui.rows.dynamics_plots import BalancePlot, IntensityRoll, LoudnessPlot, balanced_groups
+from syncplayer.gui.rows.key_agreement import KeyAgreement
 from syncplayer.gui.rows.key_map import KeyMap
 from syncplayer.gui.rows.key_plots import (
     HarmonicChange,
-    KeyAgreement,
     Keygram,
     KeyPlot,
     Keyscape,

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from syncplayer.gui.options import Options
@@ -21,7 +20,6 @@ from syncplayer.synthesis.notes import SYNTHESIS_RATE_HZ, synthesize
 from syncplayer.voices.remix import Remix
 
 _PLAYING_TICK_MS, _RESTING_TICK_MS = 16, 50
-_STEP_WITHOUT_BARS_S = 2.0
 # Going back within this long after a bar line means the bar before, as on a CD player.
 _JUST_PAST_S = 0.4
 
@@ -119,15 +117,9 @@ class Transport(QObject):
 
     def step_bar(self, direction: int) -> None:
         if (track := self.player.track) and self.version:
-            marks_s = (
-                track.downbeats_s
-                if len(track.downbeats_s)
-                else np.arange(0, track.sound.duration_s, _STEP_WITHOUT_BARS_S)
-            )
             slack_s = 0.02 if direction > 0 or not self.is_playing else _JUST_PAST_S
-            index = int(np.searchsorted(marks_s, self.time_s + direction * slack_s)) - (direction < 0)
-            if index < len(marks_s):
-                self.go(self.version, float(marks_s[index]) if index >= 0 else 0.0)
+            if (time_s := track.next_bar_s(self.time_s + direction * slack_s, direction)) is not None:
+                self.go(self.version, time_s)
 
     def loop(self, passage: Passage | None) -> None:
         self.set_manner(

@@ -111,10 +111,10 @@ class VoiceMixing(QObject):
 
     def _start_block(self, stem: Stem, block: int) -> None:
         self.is_busy = True
-        self._bench.background.attempt(lambda _progress: stem.separate(block), self._finish)
+        self._bench.background.run(lambda _progress: stem.separate(block), self._finish, self._finish)
 
-    def _finish(self, error: SyncPlayerError | None) -> None:
-        self.is_busy, self.trouble = False, str(error or "")
+    def _finish(self, error: BaseException | None) -> None:
+        self.is_busy, self.trouble = False, repr(error) if error else ""
         if error:
             self._bench.report(error)
         self.proceed()

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,7 @@ from syncplayer.project.timeline import Timeline
 from syncplayer.project.work import Version
 
 _NARROWEST_S = 1.0
+_LOG = logging.getLogger(__name__)
 
 
 class Workbench(QObject):
@@ -65,6 +67,7 @@ class Workbench(QObject):
         self.transport.noted.connect(self.noted)
         self.transport.changed.connect(self.changed)
         self.transport.moved.connect(self._keep_up)
+        self.warned.connect(partial(_LOG.warning, "%s"))
         self.scrolled.connect(self._note_view)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._refresh)
 
@@ -110,7 +113,7 @@ class Workbench(QObject):
     def explanation(self, error: BaseException) -> str:
         if isinstance(error, SyncPlayerError):
             return str(error)
-        logging.getLogger(__name__).error("Unexpected error", exc_info=error)
+        _LOG.error("Unexpected error", exc_info=error)
         return f"Something went wrong, but your work is kept ({error!r}). See Help › Log for bug reports."
 
     def select(self, passage: Passage | None) -> None:

@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from syncplayer.arrays import Ints
 from syncplayer.harmony.reduction import richest_quality
 from syncplayer.music.chord import NO_CHORD, Chord
 from syncplayer.music.key import Key
@@ -45,3 +46,7 @@ def class_key(number: int) -> Key:
 
 def key_class(key: Key) -> int:
     return 12 * key.is_minor + pitch_class(key.tonic)
+
+
+def moved_keys(classes: Ints, semitones: int) -> Ints:
+    return classes // 12 * 12 + (classes + semitones) % 12

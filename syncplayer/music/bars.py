@@ -1,5 +1,6 @@
 """The bar grid on the work's axis: upbeat, metres, printed numbers and passes."""
 
+import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
@@ -10,8 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from syncplayer.arrays import Floats, Ints
+from syncplayer.errors import SyncPlayerError
 from syncplayer.music.timemap import Span, TimeMap, joined_spans
 
+MOST_BARS = 50_000
 # Stored times are rounded, so a moment this close before a beat is on it.
 _ON_THE_BEAT_S = 2e-3
 # A bar line at the very edge of a segment may be aligned just outside it.
@@ -25,6 +28,15 @@ class Metre:
     count: int = 4
     unit: int = 4
     counted: int = 0
+
+    @staticmethod
+    def parse(typed: str, counted: int = 0) -> "Metre":
+        if not (match := re.fullmatch(r"\s*([1-9]\d?)\s*/\s*(1|2|4|8|16|32)\s*", typed)):
+            raise SyncPlayerError(f"“{typed}” is not a metre, such as 3/4 or 6/8.")
+        return Metre(int(match[1]), int(match[2]), counted)
+
+    def __str__(self) -> str:
+        return f"{self.count}/{self.unit}"
 
     @property
     def quarters(self) -> float:
@@ -137,6 +149,11 @@ class BarGrid:
     @cached_property
     def is_repeated(self) -> bool:
         return any(bar.pass_number > 1 for bar in self.bars)
+
+    @property
+    def upbeat(self) -> float:
+        """In beats."""
+        return (1 - self.bars[0].first_beat) % self.bars[0].metre.beats
 
     def index_at(self, place_s: float) -> int:
         """The bar that holds a place; the first or last one outside the grid."""

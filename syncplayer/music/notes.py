@@ -89,6 +89,14 @@ class Score:
             name: (staff,) for staff, name in enumerate(self.staff_names)
         }
 
+    def contrasting_groups(self, first: str, second: str) -> tuple[str, str] | None:
+        """Two of `groups` that share no staff: those wanted if the score has them, else the first such."""
+        if len(groups := self.groups) < 2:
+            return None
+        first = first if first in groups else next(iter(groups))
+        apart = [name for name in groups if not set(groups[name]) & set(groups[first])] or list(groups)
+        return first, second if second in apart else apart[0]
+
     @property
     def duration_s(self) -> float:
         return max(self.notes.duration_s, self.grid.bars[-1].end_s if self.grid else 0.0)

@@ -6,7 +6,9 @@ with C at 0, G at 1 and F at -1, so that F sharp (6) and G flat (-6) stay apart.
 
 import math
 import re
+from typing import overload
 
+from syncplayer.arrays import Floats, Ints
 from syncplayer.errors import LabelError
 
 CONCERT_A_HZ = 440.0
@@ -14,8 +16,12 @@ _LETTERS = "FCGDAEB"
 _NOTE_NAME = re.compile(r"([A-G])([b#]*)")
 
 
-def pitch_to_hz(pitch: float, tuning_hz: float) -> float:
-    return float(tuning_hz * 2 ** ((pitch - 69) / 12))
+@overload
+def pitch_to_hz(pitch: float, tuning_hz: float) -> float: ...
+@overload
+def pitch_to_hz(pitch: Floats | Ints, tuning_hz: float) -> Floats: ...
+def pitch_to_hz(pitch: float | Floats | Ints, tuning_hz: float) -> float | Floats:
+    return tuning_hz * 2.0 ** ((pitch - 69) / 12)
 
 
 def hz_to_cents(tuning_hz: float) -> float:

@@ -95,6 +95,15 @@ class Passage:
     span_s: Span
     version_id: str | None = None
 
+    def with_edge(self, place_s: float, is_start: bool, whole_s: Span) -> "Passage | None":
+        """On the axis. If the new edge passes the other, that one goes to its end of the whole."""
+        start_s, end_s = whole_s if self.version_id else self.span_s
+        if is_start:
+            start_s, end_s = place_s, end_s if end_s > place_s else whole_s[1]
+        else:
+            start_s, end_s = start_s if start_s < place_s else whole_s[0], place_s
+        return Passage((start_s, end_s)) if start_s < end_s else None
+
     def span_in(self, version_id: str, placement: Placement, near_s: float | None = None) -> Span | None:
         if self.version_id is None:
             return placement.span_for(self.span_s, near_s)

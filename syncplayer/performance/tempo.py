@@ -49,6 +49,19 @@ def relative_to(log_mean: Mean, curves: Sequence[Curve]) -> tuple[Curve, ...]:
     )
 
 
+def compared_tempi(
+    versions: Sequence[Sequence[Curve]], base: Sequence[Curve], is_relative: bool
+) -> tuple[Sequence[Sequence[Curve]], Mean | None]:
+    """In percent of `base` if there is one, and then of their own mean if `is_relative`; with that mean."""
+    if base_mean := tempo_mean([base]):
+        versions = [relative_to(base_mean, each) for each in versions]
+    mean = tempo_mean(versions)
+    if mean and is_relative:
+        versions = [relative_to(mean, each) for each in versions]
+        mean = replace(mean, values=0 * mean.values + np.log(100))
+    return versions, mean if len(versions) > 1 else None
+
+
 def _curve(
     segment: Segment, grid: BarGrid | None, last_attack_s: float, window_s: float, method: TempoMethod
 ) -> Curve | None:

@@ -29,7 +29,6 @@ class Track:
     sounding_cents: float = 0.0
     beats_s: Floats = field(default_factory=lambda: np.zeros(0))
     downbeats_s: Floats = field(default_factory=lambda: np.zeros(0))
-
     remix: Remix | None = None
 
     def read(self, start: int, frames: int) -> Floats:
@@ -37,6 +36,16 @@ class Track:
 
     def sounds_like(self, other: "Track") -> bool:
         return (self.cents, self.sound.path, self.remix) == (other.cents, other.sound.path, other.remix)
+
+    def next_bar_s(self, time_s: float, direction: int) -> float | None:
+        """Before the first bar line comes the start, and after the last nothing."""
+        lines_s = (
+            self.downbeats_s
+            if len(self.downbeats_s)
+            else np.arange(0, self.sound.duration_s, _BAR_WITHOUT_GRID_S)
+        )
+        index = int(np.searchsorted(lines_s, time_s)) - (direction < 0)
+        return None if index >= len(lines_s) else float(lines_s[index]) if index >= 0 else 0.0
 
     def one_bar_before(self, time_s: float) -> float:
         if len(self.downbeats_s) < 2:

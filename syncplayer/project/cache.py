@@ -60,7 +60,7 @@ class Cache:
             return None
 
     def store(self, key: str, arrays: dict[str, Any]) -> None:
-        with replacing(self.path(key, ".npz"), durable=False) as draft:
+        with replacing(self.path(key, ".npz"), is_cached=True) as draft:
             np.savez(draft, **arrays)
 
     def trim(self) -> None:

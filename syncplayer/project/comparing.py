@@ -1,12 +1,13 @@
 """Any chord layer of a project, as a choice for each unit of the axis, so that two can be compared."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from syncplayer.arrays import Bools, Floats, Ints
 from syncplayer.harmony.reduction import Vocabulary
-from syncplayer.harmony.votes import ABSENT, unit_choices
+from syncplayer.harmony.votes import ABSENT, Unit, agreement_with, unit_choices
 from syncplayer.music.chord import parse_harte
 from syncplayer.music.labels import LabelKind, LabelLayer
 from syncplayer.music.timemap import TimeMap
@@ -66,6 +67,16 @@ def harmony_layers(study: Study, kind: LabelKind = LabelKind.CHORDS) -> dict[str
         if own := study.own_harmony(version):
             layers[version.id] = of_version(version.name, own.of(kind), version)
     return layers
+
+
+def agreement_of(
+    study: Study, versions: Sequence[Version], reference: Version | None, vocabulary: Vocabulary, unit: Unit
+) -> Floats:
+    """For each unit, the share of `versions` whose chord is the reference's; NaN where none can tell."""
+    if reference is None or (wanted := study.own_choices(reference, vocabulary, unit)) is None:
+        return np.full(len(study.votes(vocabulary, unit).turnout), np.nan)
+    others = (study.own_choices(each, vocabulary, unit) for each in versions)
+    return agreement_with(wanted, [each for each in others if each is not None])
 
 
 def precision_and_recall(reference: Ints, estimate: Ints, weights: Floats) -> tuple[float, float]:

@@ -51,9 +51,9 @@ _PERFORMERS = (
 )
 
 
-def demo_files(folder: Path | None = None) -> list[Path]:
+def demo_files() -> list[Path]:
     """The three recordings and the score, written the first time they are asked for."""
-    folder = folder or user_data_path("SyncPlayer", appauthor=False) / "Demo"
+    folder = user_data_path("SyncPlayer", appauthor=False) / "Demo"
     make_folder(folder)
     score_path = folder / "Bach BWV 846.musicxml"
     if not score_path.exists():

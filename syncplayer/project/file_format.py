@@ -128,7 +128,7 @@ def _text(value: Any) -> str:
 def _metre(data: Json) -> Metre:
     metre = Metre(int(data["count"]), int(data["unit"]), int(data["counted"]))
     if not (0 < metre.count <= 256 and metre.unit > 0 and 0 <= metre.counted <= 256):
-        raise ValueError(f"{metre.count}/{metre.unit} is not a metre")
+        raise ValueError(f"{metre} is not a metre")
     return metre
 
 

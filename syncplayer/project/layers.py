@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from syncplayer.errors import LabelError
+from syncplayer.harmony.findings import Candidate
 from syncplayer.music.bars import BarGrid
 from syncplayer.music.chord_symbols import parse_chord
 from syncplayer.music.key import parse_key, parse_typed_key
@@ -15,6 +16,8 @@ from syncplayer.music.timemap import Span
 from syncplayer.project.study import Study
 from syncplayer.project.wording import clock_text, place_text
 from syncplayer.project.work import Version, Work
+
+_FREE_NUDGE_S = 0.02
 
 
 @dataclass(frozen=True)
@@ -95,6 +98,23 @@ class OpenLayer:
         if self.version:
             return passage.span_in(self.version.id, self.study.placement(self.version))
         return None if passage.version_id else passage.span_s
+
+    def nudged(self, time_s: float, direction: int, snaps: bool) -> float:
+        """The next beat in a direction, or without beats to snap to a little way."""
+        beats_s = self.grid.beat_borders_s[::direction].tolist() if self.grid and snaps else []
+        onward_s = (each_s for each_s in beats_s if direction * (each_s - time_s) > 1e-3)
+        return next(onward_s, max(time_s + direction * _FREE_NUDGE_S, 0.0))
+
+    def candidates(self, label: Label) -> list[Candidate]:
+        place_s = self.place_of(label.middle_s) if self.kind is LabelKind.CHORDS else None
+        return [] if place_s is None else self.study.candidates(place_s, self.transposition)
+
+    def function_text(self, label: Label, semitones: int) -> str:
+        """Such as `V65 in F minor`; empty for anything but a chord in a key."""
+        key_text = self.key_text(label.middle_s, semitones)
+        if self.kind is not LabelKind.CHORDS or not key_text or label.text in ("", "N", "X"):
+            return ""
+        return f"{self.shown_text(label, semitones, ChordStyle.NUMERALS)} in {parse_key(key_text).name}"
 
     def where(self, time_s: float) -> str:
         place_s = self.place_of(time_s)

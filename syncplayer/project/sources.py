@@ -113,6 +113,8 @@ def file_name(name: str) -> str:
     """A version's name as it can stand in a file's name on any system."""
     plain = re.sub(r'[\x00-\x1f<>:"/\\|?*\ud800-\udfff]', "_", name).strip()
     plain = plain.encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore")
+    # Windows takes these for devices, whatever suffix follows.
+    plain = re.sub(r"(?i)^(con|prn|aux|nul|com\d|lpt\d)(?=\s*(\.|$))", r"\1_", plain)
     return plain if plain.strip(".") else "version"
 
 

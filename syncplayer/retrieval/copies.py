@@ -1,7 +1,7 @@
 """Harte's fingerprint alignment: the offset between two copies of one recording.
 
-A print says for each sample whether the next is higher. His are 200 bits at the rate of a CD; these are half
-a second at 8 kHz, so that copies at any rate compare, and three are searched for in the whole of a copy.
+A print says for each sample whether the next is higher. His are 200 bits at the rate of a CD; these are 3000
+at 4 kHz, which copies of any rate and quality keep, and three are searched for in the whole of a copy.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from syncplayer.formats.labels.fingerprints import PRINT_BITS, PRINT_RATE_HZ, Fi
 from syncplayer.formats.pcm import Sound
 from syncplayer.progress import Progress, stage, unwatched
 
-_PRINTS = 3
+_PRINTS, _PHASES, _TAP_OFFSETS = 3, 4, np.arange(-24, 25)
 # Of agreement, which is 1 where all bits agree, 0 by chance, and -1 in a copy of opposite polarity.
 _LEAST_AGREEMENT = 0.45
 
@@ -22,8 +22,8 @@ def make_fingerprint(sound: Sound) -> Fingerprint | None:
     seconds = np.arange(int(sound.duration_s))
     if len(seconds) < 2 * _PRINTS:
         return None
-    # The weaker of two quarters, so that a click does not pass for loud music.
-    loudness = sound.peaks_between(np.arange(4 * len(seconds) + 1) / 4).reshape(-1, 4)[:, :2].min(axis=1)
+    # The weakest of three quarters, so that a click does not pass for loud music.
+    loudness = sound.peaks_between(np.arange(4 * len(seconds) + 1) / 4).reshape(-1, 4)[:, :3].min(axis=1)
     margin = len(seconds) // 10  # Fades and applause lie there.
     thirds = np.array_split(seconds[margin : len(seconds) - margin], _PRINTS)
     starts_s = [int(third[loudness[third].argmax()]) for third in thirds if loudness[third].max() > 1e-3]
@@ -37,17 +37,30 @@ def make_fingerprint(sound: Sound) -> Fingerprint | None:
 
 def find_offset_s(fingerprint: Fingerprint, copy: Sound, progress: Progress = unwatched) -> float | None:
     """How much later everything comes in the copy; None unless it is the same recording, and uncut."""
+    signal = mono_signal(copy, PRINT_RATE_HZ, stage(progress, 0, 0.2))
+    if len(signal) <= PRINT_BITS or len(fingerprint.prints) < 2:
+        return None
+    # Between two samples the true place agrees less well than one a period of the tone away may.
+    found = []
+    for fraction in np.arange(_PHASES) / _PHASES:
+        progress(0.2 + 0.8 * fraction)
+        taps = np.sinc(_TAP_OFFSETS - fraction) * np.hanning(len(_TAP_OFFSETS))
+        advanced = np.correlate(signal, taps.astype(np.float32), "same")
+        agreement, offset = _best_offset(fingerprint, _signs(_rises(advanced)))
+        found.append((agreement, float(offset + fraction) / PRINT_RATE_HZ))
+    agreement, offset_s = max(found)
+    return offset_s if agreement else None
+
+
+def _best_offset(fingerprint: Fingerprint, signs: Floats) -> tuple[float, int]:
+    """Summed agreement, and offset in samples. Two prints must fall in the copy; all there must agree."""
     from scipy.signal import oaconvolve
 
-    signs = _signs(_rises(mono_signal(copy, PRINT_RATE_HZ, stage(progress, 0, 0.5))))
-    if len(signs) < PRINT_BITS or len(fingerprint.prints) < 2:
-        return None
     starts = [start_s * PRINT_RATE_HZ for start_s, _ in fingerprint.prints]
     # Index 0 is the offset that puts the last print at the copy's first sample.
     size = max(starts) - min(starts) + len(signs) - PRINT_BITS + 1
     sums, least, counts = np.zeros(size, np.float32), np.ones(size, np.float32), np.zeros(size, np.int8)
     for start, (_, bits) in zip(starts, fingerprint.prints, strict=True):
-        progress(0.5)
         wanted = _signs(np.unpackbits(np.frombuffer(bytes.fromhex(bits), np.uint8)).astype(bool))
         agreement = np.abs(oaconvolve(signs, wanted[::-1] / PRINT_BITS, "valid"))
         reach = slice(max(starts) - start, max(starts) - start + len(agreement))
@@ -55,7 +68,7 @@ def find_offset_s(fingerprint: Fingerprint, copy: Sound, progress: Progress = un
         counts[reach] += 1
         np.minimum(least[reach], agreement, out=least[reach])
     sums[(counts < 2) | (least < _LEAST_AGREEMENT)] = 0
-    return (int(sums.argmax()) - max(starts)) / PRINT_RATE_HZ if sums.any() else None
+    return float(sums.max()), int(sums.argmax()) - max(starts)
 
 
 def _rises(signal: Floats) -> Bools:

@@ -10,9 +10,11 @@ from syncplayer.arrays import Floats, Ints
 from syncplayer.progress import Progress, unwatched
 from syncplayer.retrieval.descriptor import transposed
 
-_LIKENESS_LIMITS, _WARP_PRICE = (0.65, 0.8), 0.1
+_LIKENESS_LIMITS, _WARP_PRICE = (0.7, 0.85), 0.1
 # A repeat must earn this much for each frame of the shortest length.
-_LEAST_GAIN = 0.15
+_LEAST_GAIN = 0.12
+# Where the sound is clear, true repeats are so alike that merely similar harmonies fall this far behind.
+_CLEAR_LEAD = 0.12
 _MOST_REPEATS = 200
 
 
@@ -47,7 +49,13 @@ def find_repeats(frames: Floats, shortest: int, progress: Progress = unwatched) 
             if np.ptp(path, axis=0).min() >= shortest - 1:
                 repeats.append(Repeat(path[:, 0], path[:, 1], shift))
         heapq.heappush(waiting, (-gain, shift))
-    return repeats
+    likenesses = [
+        np.vdot(transposed(frames[earlier], shift), frames[later]) / len(later)
+        for earlier, later, shift in repeats
+    ]
+    return [
+        each for each, own in zip(repeats, likenesses, strict=True) if own >= max(likenesses) - _CLEAR_LEAD
+    ]
 
 
 @njit(nogil=True, cache=True)

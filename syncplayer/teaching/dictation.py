@@ -51,15 +51,22 @@ class Dictation:
     def answering(self, index: int, text: str) -> "Dictation":
         return replace(self, answers=(*self.answers[:index], text, *self.answers[index + 1 :]))
 
+    def can_take(self, text: str) -> bool:
+        chord = parse_harte(text)
+        return chord.root is not None and self.vocabulary.has_place_for(chord)
+
+    def toggled(self) -> "Dictation":
+        """Solved; or if it was, open again for the answers that were wrong."""
+        kept = (
+            text * (self.is_right(index) or not self.is_solved) for index, text in enumerate(self.answers)
+        )
+        return replace(self, answers=tuple(kept), is_solved=not self.is_solved)
+
     def is_right(self, index: int) -> bool:
         """Spelling and inversion do not matter, nor do tones that the vocabulary lacks."""
-        if not self.answers[index] or not self.vocabulary.has_place_for(
-            answer := parse_harte(self.answers[index])
-        ):
-            return False
-        return self.vocabulary.index_of(answer) == self.vocabulary.index_of(
-            parse_harte(self.solution.labels[index].text)
-        )
+        texts = self.answers[index], self.solution.labels[index].text
+        is_chord = bool(texts[0]) and self.can_take(texts[0])
+        return is_chord and len({self.vocabulary.index_of(parse_harte(each)) for each in texts}) == 1
 
     @property
     def right_count(self) -> int:

@@ -69,8 +69,7 @@ def _first_factors(excerpt: Excerpt) -> tuple[Floats, Floats]:
 def _combs(excerpt: Excerpt, off_semitones: float, reach_semitones: float, slope: float) -> Floats:
     """Partial n has the height n to the minus `slope`, within the reach or the window's main lobe."""
     bins_hz = np.arange(excerpt.magnitudes.shape[1]) * excerpt.bin_hz
-    pitches = (excerpt.pitches + off_semitones).tolist()
-    fundamentals_hz = np.array([pitch_to_hz(each, excerpt.tuning_hz) for each in pitches]).reshape(-1, 1)
+    fundamentals_hz = pitch_to_hz(excerpt.pitches[:, None] + off_semitones, excerpt.tuning_hz)
     partials = np.maximum(np.rint(bins_hz / fundamentals_hz), 1)
     centres_hz = partials * fundamentals_hz
     reach_hz = np.maximum((2 ** (reach_semitones / 12) - 1) * centres_hz, 2 * excerpt.bin_hz)

@@ -22,7 +22,7 @@ class ParametricModel:
 
     def __init__(self, excerpt: Excerpt, *, shares_timbre: bool) -> None:
         self._magnitudes, self._shares_timbre = excerpt.magnitudes, shares_timbre
-        hz = np.array([pitch_to_hz(pitch, excerpt.tuning_hz) for pitch in excerpt.pitches])
+        hz = pitch_to_hz(excerpt.pitches, excerpt.tuning_hz)
         self._fundamental_bins = hz / excerpt.bin_hz
         self.tunings_semitones: Floats = np.zeros(len(hz))
         self._weights: Floats = np.tile(0.5 ** np.arange(_PARTIALS), (len(hz), 1))

@@ -27,7 +27,7 @@ def in_sounding_octaves(sound: Sound, played: PlayedNotes) -> PlayedNotes:
 def share_between_partials(sound: Sound, played: PlayedNotes, is_ours: Bools) -> float:
     """In the longest notes, wherever no other note has a partial: the sound there against that on them."""
     notes, shares = played.notes, []
-    hz = np.array([pitch_to_hz(pitch, played.tuning_hz) for pitch in range(128)])[notes.pitch]
+    hz = pitch_to_hz(notes.pitch, played.tuning_hz)
     for index in np.flatnonzero(is_ours)[np.argsort((notes.start_s - notes.end_s)[is_ours])[:_MOST_NOTES]]:
         middle_s = (notes.start_s[index] + notes.end_s[index]) / 2
         is_beside = (notes.start_s < middle_s + _WINDOW_S / 2) & (notes.release_s + _RINGING_S > middle_s)

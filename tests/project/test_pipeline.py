@@ -155,9 +155,9 @@ def test_the_cache_evicts_the_oldest_but_nothing_that_is_open_anywhere(tmp_path)
     ours.close()
 
 
-def test_the_demo_has_three_clearly_different_performances(tmp_path):
+def test_the_demo_has_three_clearly_different_performances():
     project = Project()
-    assert analyse_files(project, demo_files(tmp_path)) == []
+    assert analyse_files(project, demo_files()) == []
     study, performances = project.study, project.work.versions[:3]
     assert all("synthetic" in version.name and study.coverage(version) > 0.9 for version in performances)
     assert [study.placement(version).transposition for version in performances] == [0, -1, 0]

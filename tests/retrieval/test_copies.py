@@ -1,6 +1,5 @@
 import json
 
-import av
 import numpy as np
 import pytest
 import soundfile
@@ -11,7 +10,7 @@ from syncplayer.music.labels import LabelKind
 from syncplayer.project.storage import open_project
 from syncplayer.retrieval.copies import find_offset_s, make_fingerprint
 from tests.support.pieces import RATE_HZ, played
-from tests.support.sounds import stored
+from tests.support.sounds import stored, write_mp3
 
 
 @pytest.fixture(scope="module")
@@ -47,19 +46,11 @@ def test_silence_has_no_fingerprint(tmp_path):
     assert make_fingerprint(stored(np.zeros(20 * RATE_HZ), tmp_path / "silence.pcm")) is None
 
 
-def write_mp3(path, samples, rate_hz):
-    with av.open(str(path), "w") as container:
-        stream = container.add_stream("libmp3lame", rate=rate_hz, layout="mono", bit_rate=48000)
-        frame = av.AudioFrame.from_ndarray(samples.astype(np.float32)[None], format="fltp", layout="mono")
-        frame.sample_rate, frame.pts = rate_hz, 0
-        container.mux([*stream.encode(frame), *stream.encode(None)])
-
-
 @pytest.fixture
 def exported(song, tmp_path):
     """Anna's labels as exported, and the project of somebody whose MP3 of her has 1.2345 s more at its start."""
     samples, rate_hz = soundfile.read(song.recordings[0])
-    write_mp3(tmp_path / "rip.mp3", np.pad(soxr.resample(samples, rate_hz, 48000), (59256, 0)), 48000)
+    write_mp3(tmp_path / "rip.mp3", np.pad(soxr.resample(samples, rate_hz, 48000), (59256, 0)), 48000, 48_000)
     theirs, ours = str(tmp_path / "theirs.syncplayer"), str(tmp_path / "ours.syncplayer")
     assert main(["analyze", str(song.recordings[0]), "-o", theirs]) == 0
     assert main(["export", theirs, "-o", str(tmp_path), "--format", "lab", "--format", "jams"]) == 0

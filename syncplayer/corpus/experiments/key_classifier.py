@@ -7,6 +7,7 @@ from sklearn.model_selection import GridSearchCV, GroupKFold
 from sklearn.svm import SVC
 
 from syncplayer.arrays import Floats, Ints
+from syncplayer.harmony.vocabulary import moved_keys
 
 _FOLDS, _TUNING_FOLDS = 5, 3
 _GRID = {"C": (1, 10), "gamma": (0.1, 0.5)}
@@ -21,7 +22,7 @@ def held_out_keys(profiles: Floats, keys: Ints, works: Sequence[str]) -> Ints:
         turned = np.vstack(
             [np.roll(profiles[known], step * profiles.shape[1] // 12, axis=1) for step in range(12)]
         )
-        labels = np.concatenate([keys[known] // 12 * 12 + (keys[known] + step) % 12 for step in range(12)])
+        labels = np.concatenate([moved_keys(keys[known], step) for step in range(12)])
         search = GridSearchCV(SVC(), _GRID, cv=GroupKFold(min(_TUNING_FOLDS, len(set(names[known])))))
         found[test] = search.fit(turned, labels, groups=np.tile(names[known], 12)).predict(profiles[test])
     return found

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from syncplayer.errors import FileError
-from syncplayer.formats.files import decode_text, read_document, write_text
+from syncplayer.formats.files import LONGEST_VERSION_S, decode_text, read_document, write_text
 
-PRINT_RATE_HZ, PRINT_BITS = 8000, 4096
+PRINT_RATE_HZ, PRINT_BITS = 4000, 3000
 _FORMAT, _SUFFIX = "SyncPlayer fingerprint 1", ".fingerprint.json"
 _MOST_PRINTS = 16
 
@@ -29,7 +29,7 @@ class Fingerprint:
         prints = tuple((start_s, bits) for start_s, bits in stored["prints"])
         is_whole = all(
             isinstance(start_s, int)
-            and 0 <= start_s < 10**6
+            and 0 <= start_s <= LONGEST_VERSION_S
             and re.fullmatch(f"[0-9a-f]{{{PRINT_BITS // 4}}}", bits)
             for start_s, bits in prints
         )

@@ -2,7 +2,8 @@
 
 import threading
 from collections.abc import Callable
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
@@ -35,37 +36,36 @@ class Errand(QWidget):
         self._stop.set()
         stop = self._stop = threading.Event()
 
-        def run(progress: Progress) -> _Result | Exception:
-            def report(title: str, share: float) -> None:
-                progress(share)
-                if stop.is_set():
-                    raise Cancelled
-                self._state = title, share
+        def report(progress: Progress, title: str, share: float) -> None:
+            progress(share)
+            if stop.is_set():
+                raise Cancelled
+            self._state = title, share
 
-            try:
-                return work(report)
-            except Exception as error:
-                return error
-
-        def finish(result: _Result | Exception) -> None:
+        def finish(show: Callable[[Any], object], result: object) -> None:
             if not stop.is_set():
                 self._end()
-                if isinstance(result, Exception):
-                    self._dialog.advice.setText(self._dialog.bench.explanation(result))
-                else:
-                    then(result)
+                show(result)
 
         self._state = "Starting", 0.0
         self._show_progress()
         self._ticker.start()
         self.show()
         self._dialog.advice.clear()
-        self._dialog.bench.background.run(run, finish, is_long=True)
+        self._dialog.bench.background.run(
+            lambda progress: work(partial(report, progress)),
+            partial(finish, then),
+            partial(finish, self._explain),
+            is_long=True,
+        )
 
     def cancel(self) -> None:
         self._stop.set()
         self._end()
         self._dialog.advice.setText("Stopped. What is done is kept, so starting again goes on from here.")
+
+    def _explain(self, error: BaseException) -> None:
+        self._dialog.advice.setText(self._dialog.bench.explanation(error))
 
     def _end(self) -> None:
         self._ticker.stop()

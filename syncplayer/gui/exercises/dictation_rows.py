@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 from PySide6.QtWidgets import QMenu
 
 from syncplayer.gui.painting import CENTRE, write
@@ -64,13 +64,8 @@ class DictationRow(Row):
                     harmony_colour(text, self._sitting.semitones, theme) if text else faded(theme.line, 0.4)
                 )
                 painter.drawRoundedRect(block, 5, 5)
-                write(
-                    painter,
-                    block,
-                    self.name(index),
-                    theme.ink,
-                    large if block.width() > 64 else scene.small_font,
-                    CENTRE,
+                _paint_name(
+                    painter, block, self.name(index), large if block.width() > 64 else scene.small_font, scene
                 )
                 if dictation.is_solved and not self._is_solution:
                     _paint_mark(painter, block, dictation.is_right(index), scene)
@@ -97,6 +92,16 @@ class DictationRow(Row):
         if (index := self._index_at(spot)) is not None and not self._sitting.dictation.is_solved:
             self._sitting.turn_to(index)
             self._sitting.fill_menu(menu)
+
+
+def _paint_name(painter: QPainter, block: QRectF, name: str, font: QFont, scene: Scene) -> None:
+    """Upright where the chord is too short for it."""
+    painter.save()
+    painter.translate(block.center())
+    is_upright = QFontMetricsF(font).horizontalAdvance(name) > block.width()
+    painter.rotate(-90 * is_upright)
+    write(painter, QRectF(-100, -20, 200, 40), name, scene.theme.ink, font, CENTRE)
+    painter.restore()
 
 
 def _paint_mark(painter: QPainter, block: QRectF, is_right: bool, scene: Scene) -> None:

@@ -16,7 +16,7 @@ from syncplayer.gui.rows.row import Row
 from syncplayer.gui.rows.rulers import Ruler
 from syncplayer.gui.widgets import button, label, laid_out
 from syncplayer.gui.workbench import Workbench
-from syncplayer.music.chord import Chord, parse_harte
+from syncplayer.music.chord import Chord
 from syncplayer.music.chord_symbols import chord_symbol, parse_chord
 from syncplayer.music.labels import LabelKind
 from syncplayer.music.pitch import spell
@@ -121,7 +121,7 @@ class EarTraining(Exercise):
         text = OpenLayer(self.bench.study, LabelKind.CHORDS).stored_text(
             self.editor.text(), place_s, self.semitones
         )
-        if not self.dictation.vocabulary.has_place_for(parse_harte(text)) or parse_harte(text).root is None:
+        if not self.dictation.can_take(text):
             raise SyncPlayerError("No chord of that kind is asked for here; Choose lists those that are.")
         typed = self.editor.text().strip()
         self._answer(text, typed if looks_like_numeral(typed) else chord_symbol(parse_chord(typed)))
@@ -132,12 +132,10 @@ class EarTraining(Exercise):
         self.turn_to(self.index + 1)
 
     def _toggle_solved(self) -> None:
-        dictation = self.dictation
-        if dictation.is_solved:
-            kept = (text if dictation.is_right(index) else "" for index, text in enumerate(dictation.answers))
-            dictation = replace(dictation, answers=tuple(kept))
-        self.dictation = replace(dictation, is_solved=not dictation.is_solved)
-        self.turn_to(next((index for index, text in enumerate(dictation.answers) if not text), self.index))
+        self.dictation = self.dictation.toggled()
+        self.turn_to(
+            next((index for index, text in enumerate(self.dictation.answers) if not text), self.index)
+        )
 
     def _listen_to(self, listening: Listening) -> None:
         self._listening = listening

@@ -1,9 +1,7 @@
 """The Bars menu: tapping, and setting upbeat, metre, beat unit and numbers."""
 
-import re
 from functools import partial
 
-from syncplayer.errors import SyncPlayerError
 from syncplayer.gui.dialogs import Field
 from syncplayer.gui.menus.building import MenuBuilder
 from syncplayer.gui.workbench import Workbench
@@ -37,14 +35,14 @@ def _change_bars(bench: Workbench) -> None:
     grid, place_s = bench.study.grid, bench.transport.place_s or 0.0
     if grid is None:
         return
-    bar, first = grid.bars[grid.index_at(place_s)], grid.bars[0]
+    bar = grid.bars[grid.index_at(place_s)]
     fields = {
         "number": Field("This bar’s number", int(grid.counts[grid.index_at(place_s)]), limits=(0, 99999)),
-        "metre": Field("Metre", f"{bar.metre.count}/{bar.metre.unit}"),
+        "metre": Field("Metre", str(bar.metre)),
         "beats": Field("Beats counted in a bar", bar.metre.beats, limits=(1, 32)),
         "upbeat": Field(
             "The piece’s upbeat, in beats",
-            round((1 - first.first_beat) % first.metre.beats, 2),
+            round(grid.upbeat, 2),
             limits=(0, 31),
             decimals=2,
         ),
@@ -52,10 +50,8 @@ def _change_bars(bench: Workbench) -> None:
     if not (answers := bench.dialogs.fill_in("Bars", fields, f"From bar {bar.number} on.")):
         return
     changed = {name: value for name, value in answers.items() if value != fields[name].value}
-    if not (typed := re.fullmatch(r"\s*([1-9]\d?)\s*/\s*(1|2|4|8|16|32)\s*", answers["metre"])):
-        raise SyncPlayerError(f"“{answers['metre']}” is not a metre, such as 3/4 or 6/8.")
     metre = (
-        Metre(int(typed[1]), int(typed[2]), changed.get("beats", 0))
+        Metre.parse(answers["metre"], changed.get("beats", 0))
         if changed.keys() & {"metre", "beats"}
         else None
     )

@@ -1,11 +1,10 @@
 """Measuring one layer against another, in the window."""
 
-from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QDialog, QPlainTextEdit
+from functools import partial
 
 from syncplayer.errors import SyncPlayerError
 from syncplayer.gui.dialogs import Field
-from syncplayer.gui.widgets import laid_out
+from syncplayer.gui.text_dialog import TextDialog
 from syncplayer.gui.workbench import Workbench
 from syncplayer.harmony.evaluation import Pair
 from syncplayer.harmony.matching import Matching
@@ -46,17 +45,7 @@ def evaluate_layers(bench: Workbench) -> None:
         report = evaluate_pairs(
             [Pair(reference.on_axis(), estimate.on_axis())], matching, answers["dictionary"].split()
         )
-        return f"{estimate.name} against {reference.name}\n\n{report_text(report)}"
+        return report_text(report)
 
-    def show(text: str) -> None:
-        dialog, view = QDialog(bench.dialogs.parent), QPlainTextEdit()
-        view.setPlainText(text)
-        view.setReadOnly(True)
-        view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
-        dialog.setWindowTitle("Evaluation")
-        dialog.setLayout(laid_out(view, across=False))
-        dialog.resize(480, 640)
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.show()
-
-    bench.background.run(measure, show)
+    heading = f"{estimate.name} against {reference.name}"
+    bench.background.run(measure, partial(TextDialog, bench.dialogs.parent, "Evaluation", heading))

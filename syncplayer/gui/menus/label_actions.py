@@ -9,8 +9,6 @@ from syncplayer.music.timemap import Span
 from syncplayer.project import label_edits
 from syncplayer.project.layers import OpenLayer, layers_of, main_layers, marker_layer
 
-_FREE_NUDGE_S = 0.02
-
 
 class LabelActions:
     def __init__(self, bench: Workbench) -> None:
@@ -74,19 +72,9 @@ class LabelActions:
         self._bench.editing_asked.emit()
 
     def select_to_playhead(self, is_start: bool) -> None:
-        bench, place_s = self._bench, self._bench.transport.place_s
-        start_s, end_s = (
-            bench.selection.span_s
-            if bench.selection and not bench.selection.version_id
-            else (0.0, bench.study.axis_duration_s)
-        )
-        if place_s is not None:
-            start_s, end_s = (
-                (place_s, end_s if end_s > place_s else bench.study.axis_duration_s)
-                if is_start
-                else (start_s * (start_s < place_s), place_s)
-            )
-            bench.select(Passage((start_s, end_s)) if start_s < end_s else None)
+        bench, whole_s = self._bench, (0.0, self._bench.study.axis_duration_s)
+        if (place_s := bench.transport.place_s) is not None:
+            bench.select((bench.selection or Passage(whole_s)).with_edge(place_s, is_start, whole_s))
 
     def split(self) -> None:
         if self._bench.layer.kind is LabelKind.MARKERS:
@@ -111,13 +99,7 @@ class LabelActions:
         bench, layer, label = self._bench, self._bench.layer, self._bench.focused_label()
         if label is None:
             return
-        beats_s = (
-            layer.grid.beat_borders_s[::direction].tolist() if layer.grid and bench.options.snaps else []
-        )
-        to_s = next(
-            (float(s) for s in beats_s if direction * (s - label.start_s) > 1e-3),
-            max(label.start_s + direction * _FREE_NUDGE_S, 0),
-        )
+        to_s = layer.nudged(label.start_s, direction, bench.options.snaps)
         if layer.kind is LabelKind.MARKERS:
             self._document.apply(label_edits.change_marker(layer, label, label.spanning(to_s, to_s)))
             bench.work_on(bench.layer, (to_s, to_s))

@@ -15,8 +15,8 @@ from syncplayer.project.timing_edits import import_bar_times, remove_anchors
 from syncplayer.project.work import Version, VersionKind
 
 _METRES = {
-    f"{count}/{unit}": Metre(count, unit)
-    for count, unit in ((4, 4), (3, 4), (2, 4), (2, 2), (3, 8), (6, 8), (9, 8), (12, 8), (5, 4), (7, 8))
+    each: Metre.parse(each)
+    for each in ("4/4", "3/4", "2/4", "2/2", "3/8", "6/8", "9/8", "12/8", "5/4", "7/8")
 }
 
 
@@ -64,7 +64,7 @@ class VersionActions:
 
     def hide(self, version: Version) -> None:
         self._document.apply(version_edits.set_hidden(self._document.work, version, True))
-        self._bench.noted.emit(f"{version.name} is hidden. Version ▸ Shown brings it back.")
+        self._bench.noted.emit(f"{version.name} is hidden. Version › Shown brings it back.")
 
     def set_pitch(self, version: Version) -> None:
         study, axis = self._bench.study, self._document.work.axis

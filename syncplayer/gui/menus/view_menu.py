@@ -1,4 +1,4 @@
-"""The View and Help menus."""
+"""The View menu."""
 
 from functools import partial
 
@@ -10,16 +10,6 @@ from syncplayer.harmony.reduction import VOCABULARIES
 from syncplayer.harmony.votes import Unit
 from syncplayer.music.naming import ChordStyle
 from syncplayer.project.timeline import Mode
-from syncplayer.release import VERSION
-
-_MOUSE_HELP = """<b>Click</b> anything on the timeline to hear it.<br>
-<b>Drag</b> to select a passage; double-click the ruler to select a bar.<br>
-<b>Ctrl + wheel</b> zooms, and the wheel scrolls.<br>
-<b>Double-click</b> a chord, key, section or marker to edit it.<br>
-<b>Drag a tick</b> at the top of a lane to where that bar really begins.<br>
-<b>Right-click</b> a lane for everything about that version.<br><br>
-Hatching marks where the alignment is unsure. A solid underline marks your corrections, a dotted one what
-you confirmed. Every key is shown in the menus."""
 
 
 def build_view_menu(menu: MenuBuilder, tabs: QTabWidget) -> None:
@@ -55,9 +45,3 @@ def build_view_menu(menu: MenuBuilder, tabs: QTabWidget) -> None:
         menu.add(tabs.tabText(index), partial(tabs.setCurrentIndex, index), f"Ctrl+{index + 1}")
     menu.separate()
     menu.choices("Appearance", "appearance", {each.value: each for each in Appearance})
-
-
-def build_help_menu(menu: MenuBuilder) -> None:
-    about = f"<b>SyncPlayer {VERSION}</b><br>Compare performances of one piece.<br>MIT licence."
-    menu.add("Mouse and signs", lambda: menu.bench.dialogs.tell("Mouse and signs", _MOUSE_HELP), "F1")
-    menu.add("About SyncPlayer", lambda: menu.bench.dialogs.tell("About SyncPlayer", about))

@@ -89,13 +89,8 @@ def _first_error(results: Sequence[object]) -> str:
 
 
 def balanced_groups(bench: Workbench) -> tuple[str, str] | None:
-    """The two parts or staves to compare: those chosen, if this score has them, else the first two."""
     score, options = fetch_score(bench, bench.study.work.notated), bench.options
-    if score is None or len(groups := score.groups) < 2:
-        return None
-    first = options.balance_first if options.balance_first in groups else next(iter(groups))
-    apart = [name for name in groups if not set(groups[name]) & set(groups[first])] or list(groups)
-    return first, options.balance_second if options.balance_second in apart else apart[0]
+    return score.contrasting_groups(options.balance_first, options.balance_second) if score else None
 
 
 class BalancePlot(CurvePlot):

@@ -1,4 +1,4 @@
-"""The key views that lie on the timeline: keygram, keyscape, tonal contour, harmonic change and agreement."""
+"""One version's keys on the timeline: keygram, keyscape, tonal contour and harmonic change."""
 
 from functools import partial
 
@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
-from syncplayer.arrays import Floats, Ints, true_runs
+from syncplayer.arrays import Floats, true_runs
 from syncplayer.features.spectrogram import POOLED_RATE_HZ
 from syncplayer.gui.painting import (
     CENTRE,
@@ -20,27 +20,21 @@ from syncplayer.gui.painting import (
     polygon,
     write,
 )
-from syncplayer.gui.rows.cross_version import vote_colours, vote_legend
 from syncplayer.gui.rows.row import Row, Spot
 from syncplayer.gui.rows.rulers import paint_bar_lines
 from syncplayer.gui.scene import Scene
 from syncplayer.gui.theme import faded, harmony_colour
 from syncplayer.gui.workbench import Workbench
 from syncplayer.harmony.key_profiles import tonal_contour
-from syncplayer.harmony.vocabulary import class_key
+from syncplayer.harmony.vocabulary import class_key, moved_keys
 from syncplayer.harmony.votes import ABSENT
 from syncplayer.music.key import Key
-from syncplayer.project.key_study import KeyStudy, key_votes, study_keys
+from syncplayer.project.key_study import KeyStudy, study_keys
 from syncplayer.project.results import harmony_key
-from syncplayer.project.wording import listed
 from syncplayer.project.work import Version
 
 # From the top: the major keys, then the minor, each round the circle of fifths.
 KEY_ROWS = np.array([mode + 7 * step % 12 for mode in (0, 12) for step in range(6, -6, -1)])
-
-
-def moved_keys(classes: Ints, semitones: int) -> Ints:
-    return classes // 12 * 12 + (classes + semitones) % 12
 
 
 def paint_key_names(painter: QPainter, rect: QRectF, scene: Scene) -> None:
@@ -279,38 +273,3 @@ class HarmonicChange(KeyPlot):
 
     def reading(self, spot: Spot, found: KeyStudy, frame: int) -> str:
         return f"Harmonic change {found.change[frame]:.2f}"
-
-
-class KeyAgreement(Row):
-    """As the cross-version chord view, for the versions' own keys."""
-
-    height = 0
-
-    def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
-        paint_legend(
-            painter, rect, "Versions agreeing", vote_legend(len(scene.votes.voters), scene.theme), scene
-        )
-        paint_key_names(painter, rect.adjusted(0, 4, 0, -4), scene)
-
-    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
-        paint_bar_lines(painter, rect, scene)
-        places_s = scene.sampled(scene.timeline.projection(None))
-        votes = np.array(list(key_votes(scene.study, places_s).values()), dtype=int).reshape(
-            -1, len(places_s)
-        )
-        counts = (votes == moved_keys(KEY_ROWS, -scene.timeline.semitones)[:, None, None]).sum(axis=1)
-        shares = np.where(counts > 0, counts / np.maximum(counts.sum(axis=0), 1), np.nan)
-        paint_dots(painter, rect.adjusted(0, 4, 0, -4), vote_colours(shares, scene.theme), scene)
-
-    def tooltip(self, spot: Spot) -> str:
-        if spot.is_in_header or (place_s := spot.on(None)) is None:
-            return "Capitals are major keys and small letters minor."
-        camps: dict[str, list[str]] = {}
-        for version, (number,) in key_votes(spot.scene.study, np.array([place_s])).items():
-            if number != ABSENT:
-                camps.setdefault(
-                    class_key(int(number)).transposed(spot.scene.timeline.semitones).name, []
-                ).append(version.name)
-        return "\n".join(
-            [super().tooltip(spot), *(f"{key}: {listed(names)}" for key, names in camps.items())]
-        )

@@ -1,6 +1,5 @@
 """Every version's tempo on the axis."""
 
-from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -9,7 +8,7 @@ from syncplayer.gui.rows.curve_plot import CurvePlot, Plotted, performers
 from syncplayer.gui.scene import Scene
 from syncplayer.music.timemap import TimeMap
 from syncplayer.performance.curves import Curve
-from syncplayer.performance.tempo import TempoMethod, relative_to, tempo_mean
+from syncplayer.performance.tempo import TempoMethod, compared_tempi
 from syncplayer.project.curves import unrectified
 from syncplayer.project.work import Version
 
@@ -59,13 +58,10 @@ def _plotted(
     is_relative: bool,
 ) -> Plotted:
     """`base` is the reference's name and curves, where there are no beats to count."""
-    curves, words = dict(pairs), ("Beats per minute", "", "bpm")
-    if base and (base_mean := tempo_mean([base[1]])):
-        curves = {version: relative_to(base_mean, each) for version, each in curves.items()}
-        words = f"% of {base[0]}’s tempo", "%", "percent_of_reference"
-    mean = tempo_mean(list(curves.values()))
-    if mean and is_relative:
-        curves = {version: relative_to(mean, each) for version, each in curves.items()}
-        mean = replace(mean, values=0 * mean.values + np.log(100))
+    curves, mean = compared_tempi([each for _, each in pairs], base[1] if base else (), is_relative)
+    words = "Beats per minute", "", "bpm"
+    if is_relative:
         words = "% of the mean tempo", "%", "percent_of_mean"
-    return Plotted(*words, curves, mean if len(curves) > 1 else None, np.exp)
+    elif base:
+        words = f"% of {base[0]}’s tempo", "%", "percent_of_reference"
+    return Plotted(*words, dict(zip(dict(pairs), curves, strict=True)), mean, np.exp)

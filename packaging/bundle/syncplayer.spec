@@ -1,0 +1,51 @@
+# PyInstaller's recipe. build.py runs it, after writing the icons and notices that it names.
+import os
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files
+
+from syncplayer.release import VERSION
+
+root, made = Path(SPECPATH).parent.parent, Path(os.environ["SYNCPLAYER_BUILD"])
+sources = {
+    ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (root / "syncplayer").rglob("*.py")
+}
+analysis = Analysis(
+    [str(Path(SPECPATH) / "launcher.py")],
+    pathex=[str(root)],
+    datas=[
+        (root / "syncplayer/harmony/network.npz", "syncplayer/harmony"),
+        (root / "syncplayer/desktop/icon.svg", "syncplayer/desktop"),
+        *collect_data_files("verovio"),
+    ],
+    hiddenimports=list(sources),
+    # numba files its cache under a kernel's source file. Without one the name follows the working directory.
+    module_collection_mode={name: "py" for name, path in sources.items() if b"@njit" in path.read_bytes()},
+    hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
+    excludes=["dask", "distributed", "hypothesis", "IPython", "pandas", "psutil", "pytest", "readline", "tkinter", "torch"],
+)
+# The machine's own sound libraries know where its devices and plug-ins are; ours would not.
+analysis.binaries = [each for each in analysis.binaries if not each[0].startswith(("libasound.so", "libjack.so"))]
+(made / "binaries.txt").write_text("\n".join(source for _, source, _ in analysis.binaries), encoding="utf-8")
+
+archive = PYZ(analysis.pure)
+icon = {"win32": made / "icon.ico", "darwin": made / "icon.icns"}.get(sys.platform)
+# Elsewhere a program either opens a console or has none, and names that differ in case are the same.
+consoles = {"syncplayer": True} if sys.platform == "linux" else {"SyncPlayer": False, "syncplayer-cli": True}
+programs = [
+    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon and str(icon))
+    for name, console in consoles.items()
+]
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="SyncPlayer")
+if sys.platform == "darwin":
+    document = {"CFBundleTypeName": "SyncPlayer project", "CFBundleTypeExtensions": ["syncplayer"], "CFBundleTypeRole": "Editor"}
+    BUNDLE(
+        folder,
+        name="SyncPlayer.app",
+        icon=str(icon),
+        bundle_identifier="org.syncplayer.SyncPlayer",
+        version=VERSION,
+        info_plist={"CFBundleDocumentTypes": [document], "CFBundleExecutable": "SyncPlayer", "LSBackgroundOnly": False},
+    )

@@ -1,0 +1,1 @@
+"""SyncPlayer as an application on the desktop: its icon, its file type and its licences."""

@@ -1,0 +1,47 @@
+"""The Help menu."""
+
+from functools import partial
+
+from PySide6.QtGui import QTextCursor
+
+from syncplayer.desktop.licences import notices
+from syncplayer.desktop.registration import register
+from syncplayer.gui.menus.building import MenuBuilder
+from syncplayer.gui.text_dialog import TextDialog
+from syncplayer.gui.workbench import Workbench
+from syncplayer.log import log_path, log_text
+from syncplayer.release import VERSION
+
+_MOUSE_HELP = """<b>Click</b> anything on the timeline to hear it.<br>
+<b>Drag</b> to select a passage; double-click the ruler to select a bar.<br>
+<b>Ctrl + wheel</b> zooms, and the wheel scrolls.<br>
+<b>Double-click</b> a chord, key, section or marker to edit it.<br>
+<b>Drag a tick</b> at the top of a lane to where that bar really begins.<br>
+<b>Right-click</b> a lane for everything about that version.<br><br>
+Hatching marks where the alignment is unsure. A solid underline marks your corrections, a dotted one what
+you confirmed. Every key is shown in the menus."""
+_ABOUT = f"""SyncPlayer {VERSION} compares performances of one piece.
+Its methods come from the theses of Verena Konz, Sebastian Ewert, Christopher Harte, Florian Schuberth and \
+Emilia Gómez. It is free software under the MIT licence, and builds on the work below."""
+
+
+def build_help_menu(menu: MenuBuilder) -> None:
+    bench = menu.bench
+    menu.add("Mouse and signs", lambda: bench.dialogs.tell("Mouse and signs", _MOUSE_HELP), "F1")
+    menu.add(
+        "Open projects by double click", lambda: bench.background.run(lambda _: register(), bench.noted.emit)
+    )
+    menu.separate()
+    menu.add("Log for bug reports", partial(_show_log, bench))
+    menu.add("About SyncPlayer", partial(_show_about, bench))
+
+
+def _show_log(bench: Workbench) -> None:
+    advice = f"Attach this to a bug report. It names your files, and is sent nowhere by itself.\n{log_path()}"
+    TextDialog(bench.dialogs.parent, "Log", advice, log_text()).page.moveCursor(QTextCursor.MoveOperation.End)
+
+
+def _show_about(bench: Workbench) -> None:
+    bench.background.run(
+        lambda _: notices(), partial(TextDialog, bench.dialogs.parent, "About SyncPlayer", _ABOUT)
+    )

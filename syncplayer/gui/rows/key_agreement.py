@@ -1,0 +1,48 @@
+"""As the cross-version chord view, for the versions' own keys."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from syncplayer.gui.painting import (
+    paint_dots,
+    paint_legend,
+)
+from syncplayer.gui.rows.cross_version import vote_colours, vote_legend
+from syncplayer.gui.rows.key_plots import KEY_ROWS, paint_key_names
+from syncplayer.gui.rows.row import Row, Spot
+from syncplayer.gui.rows.rulers import paint_bar_lines
+from syncplayer.gui.scene import Scene
+from syncplayer.harmony.vocabulary import class_key, moved_keys
+from syncplayer.harmony.votes import ABSENT
+from syncplayer.project.key_study import key_shares, key_votes
+from syncplayer.project.wording import listed
+
+
+class KeyAgreement(Row):
+    height = 0
+
+    def paint_header(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        paint_legend(
+            painter, rect, "Versions agreeing", vote_legend(len(scene.votes.voters), scene.theme), scene
+        )
+        paint_key_names(painter, rect.adjusted(0, 4, 0, -4), scene)
+
+    def paint(self, painter: QPainter, rect: QRectF, scene: Scene) -> None:
+        paint_bar_lines(painter, rect, scene)
+        places_s = scene.sampled(scene.timeline.projection(None))
+        shares = key_shares(scene.study, places_s)[moved_keys(KEY_ROWS, -scene.timeline.semitones)]
+        paint_dots(painter, rect.adjusted(0, 4, 0, -4), vote_colours(shares, scene.theme), scene)
+
+    def tooltip(self, spot: Spot) -> str:
+        if spot.is_in_header or (place_s := spot.on(None)) is None:
+            return "Capitals are major keys and small letters minor."
+        camps: dict[str, list[str]] = {}
+        for version, (number,) in key_votes(spot.scene.study, np.array([place_s])).items():
+            if number != ABSENT:
+                camps.setdefault(
+                    class_key(int(number)).transposed(spot.scene.timeline.semitones).name, []
+                ).append(version.name)
+        return "\n".join(
+            [super().tooltip(spot), *(f"{key}: {listed(names)}" for key, names in camps.items())]
+        )

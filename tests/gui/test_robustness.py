@@ -1,0 +1,60 @@
+import sys
+from pathlib import Path
+
+import pytest
+
+from syncplayer.gui.application import catch_errors
+from syncplayer.gui.text_dialog import TextDialog
+from syncplayer.music.labels import LabelKind
+from syncplayer.project.recovery import Abandoned
+from tests.support.soak import Soak
+
+
+@pytest.mark.qt_no_exception_capture
+def test_random_use_leaves_no_fault_process_or_thread(qapp, song, tmp_path):
+    (tmp_path / "empty.wav").touch()
+    with Soak(1, [*song.recordings, song.score, tmp_path / "empty.wav"], tmp_path) as soak:
+        for _ in range(2):
+            soak.sitting(150)
+    assert soak.faults == []
+    assert soak.done["_menu"] > 50 and soak.done["_quit"] == 2
+
+
+def fail(*_, **__):
+    raise ZeroDivisionError
+
+
+@pytest.mark.qt_no_exception_capture
+def test_an_unexpected_error_is_shown_and_logged_and_the_work_is_kept(user, monkeypatch, tmp_path, caplog):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    catch_errors(user.window)
+    user.press("M")
+    monkeypatch.setattr("syncplayer.project.label_edits.split_label", fail)
+    user.press("S")
+    assert "Something went wrong, but your work is kept" in user.window.banner.text.text()
+    assert "in fail" in caplog.text
+    user.wait(lambda: any(tmp_path.glob("state/unsaved/[!.]*.syncplayer")))
+    (copy,) = tmp_path.glob("state/unsaved/[!.]*.syncplayer")
+    assert Abandoned(copy).restore().work == user.work
+    assert len(user.work.labels(LabelKind.MARKERS)) == 1
+    user.window.banner.dismiss()
+
+
+def test_an_unexpected_error_in_the_background_leaves_nothing_waiting(user, song, monkeypatch):
+    monkeypatch.setattr("syncplayer.gui.document.inspect_files", fail)
+    user.drop(song.score)
+    assert "ZeroDivisionError" in user.window.banner.text.text()
+    user.window.banner.dismiss()
+
+
+@pytest.mark.parametrize(
+    ("entry", "words"),
+    [("About SyncPlayer", ["x264", "numpy", "LGPL"]), ("Log for bug reports", ["a line of the log"])],
+)
+def test_help_shows_licences_and_the_log(launch, monkeypatch, tmp_path, entry, words):
+    monkeypatch.setattr("syncplayer.log.log_path", lambda: tmp_path / "log")
+    Path(tmp_path / "log").write_text("a line of the log")
+    user = launch()
+    user.choose(entry)
+    user.settle()
+    assert all(word in user.window.findChild(TextDialog).page.toPlainText() for word in words)
