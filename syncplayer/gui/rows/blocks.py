@@ -42,15 +42,10 @@ class Blocks:
         return None if time_s is None else self.layer.at(time_s)
 
     def name(self, label: Label, style: ChordStyle | None = None) -> str:
-        style = style or self.scene.options.chord_style
-        return _name(
-            self.scene.timeline,
-            self.layer.kind,
-            self.version.id if self.version else None,
-            label,
-            self.semitones,
-            style,
-        )
+        key = self.layer.kind, self.version, label, self.semitones, style or self.scene.options.chord_style
+        if key not in (names := _names(self.scene.timeline)):
+            names[key] = _name(self.scene.timeline, *key)
+        return names[key]
 
     def paint(self, painter: QPainter, rect: QRectF) -> None:
         scene, labels = self.scene, self.layer.labels
@@ -96,11 +91,16 @@ class Blocks:
                 return
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=1)
+def _names(_timeline: Timeline) -> dict[object, str]:
+    """Only for the latest timeline, since each holds a whole study."""
+    return {}
+
+
 def _name(
     timeline: Timeline,
     kind: LabelKind,
-    version_id: str | None,
+    version: Version | None,
     label: Label,
     semitones: int,
     style: ChordStyle,
@@ -108,7 +108,6 @@ def _name(
     if kind is not LabelKind.CHORDS:
         return parse_key(label.text).transposed(semitones).name if kind is LabelKind.KEYS else label.text
     study = timeline.study
-    version = study.work.version(version_id)
     place_s = study.placement(version).time_map.place_at(label.middle_s) if version else label.middle_s
     key_text = None if place_s is None else study.key_text_at(place_s, timeline.semitones)
     return chord_name(label.text, semitones, key_text, style, label.source is not Source.COMPUTED)
