@@ -1,5 +1,6 @@
 """Decoding recordings, and the sound of videos, from start to end in blocks."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -27,6 +28,21 @@ AUDIO_SUFFIXES = frozenset(
 BLOCK_FRAMES = 2**16
 # libsndfile reads these exactly. It truncates some MP3s and seeks loosely in Vorbis; FFmpeg gets those.
 _LOSSLESS_FORMATS = {"WAV", "WAVEX", "RF64", "W64", "AIFF", "FLAC", "CAF", "AU"}
+_OTHER_SCORE_SUFFIXES = {
+    ".pdf",
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".tif",
+    ".tiff",
+    ".mscz",
+    ".sib",
+    ".musx",
+    ".dorico",
+    ".capx",
+}
+# Programs that write as they record put about this in the header.
+_UNKNOWN_SIZE = 0x7F000000
 _NOT_AUDIO = "this is not a recording or a score that SyncPlayer can read"
 
 
@@ -34,7 +50,8 @@ _NOT_AUDIO = "this is not a recording or a score that SyncPlayer can read"
 class AudioStream:
     """`blocks` are float32, frames by `channels`: one or two, more being folded into stereo.
 
-    `expected_s` comes from the header and may be off. `warnings` is complete once the blocks are read.
+    `expected_s` may be a guess, and `promised_s` is zero unless the header is sure of it. `warnings` is
+    complete once the blocks are read.
     """
 
     rate_hz: int
@@ -42,15 +59,18 @@ class AudioStream:
     expected_s: float
     blocks: Iterator[Floats]
     warnings: list[str] = field(default_factory=list)
+    promised_s: float = 0.0
 
 
 @contextmanager
 def open_audio(path: Path) -> Iterator[AudioStream]:
     checked_size(path)
+    if path.suffix.lower() in _OTHER_SCORE_SUFFIXES:
+        raise FileError(path, "a score in this form cannot be read; SyncPlayer needs it as MusicXML or MIDI")
     try:
         with (_open_lossless if _is_lossless(path) else _open_compressed)(path) as stream:
             check_duration(path, stream.expected_s)
-            stream.blocks = _checked_blocks(path, stream.blocks, stream.rate_hz)
+            stream.blocks = _checked_blocks(path, stream.blocks, stream)
             yield stream
     except PermissionError as error:
         raise FileError(path, error) from error
@@ -76,8 +96,8 @@ def write_audio_blocks(path: Path, blocks: Iterable[Floats], rate_hz: int, chann
             raise FileError(path, f"it cannot be written ({error.error_string})") from error
 
 
-def _checked_blocks(path: Path, blocks: Iterator[Floats], rate_hz: int) -> Iterator[Floats]:
-    frames = 0
+def _checked_blocks(path: Path, blocks: Iterator[Floats], stream: AudioStream) -> Iterator[Floats]:
+    frames, rate_hz = 0, stream.rate_hz
     for block in blocks:
         frames += len(block)
         check_duration(path, frames / rate_hz)
@@ -88,6 +108,10 @@ def _checked_blocks(path: Path, blocks: Iterator[Floats], rate_hz: int) -> Itera
         yield block
     if not frames:
         raise FileError(path, "the file holds no sound")
+    if frames / rate_hz < 0.98 * stream.promised_s - 1 and not stream.warnings:
+        stream.warnings.append(
+            f"the file breaks off after {frames / rate_hz:.0f} of its {stream.promised_s:.0f} s"
+        )
 
 
 def _is_lossless(path: Path) -> bool:
@@ -111,6 +135,10 @@ def _open_lossless(path: Path) -> Iterator[AudioStream]:
 
     warnings: list[str] = []
     with path.open("rb", buffering=0) as raw, soundfile.SoundFile(raw.fileno(), closefd=False) as file:
+        # libsndfile takes what is there, and notes in its log what the header had said.
+        sizes = re.search(r"(?:data|SSND) : (\d+) \(should be (\d+)\)", file.extra_info)
+        is_cut = sizes and 0 < int(sizes[2]) < int(sizes[1]) < _UNKNOWN_SIZE
+        promised_s = len(file) / file.samplerate * int(sizes[1]) / int(sizes[2]) if sizes and is_cut else 0.0
 
         def blocks() -> Iterator[Floats]:
             frames = 0
@@ -124,7 +152,12 @@ def _open_lossless(path: Path) -> Iterator[AudioStream]:
                 )
 
         yield AudioStream(
-            file.samplerate, min(file.channels, 2), len(file) / file.samplerate, blocks(), warnings
+            file.samplerate,
+            min(file.channels, 2),
+            len(file) / file.samplerate,
+            blocks(),
+            warnings,
+            promised_s,
         )
 
 
@@ -145,6 +178,9 @@ def _open_compressed(path: Path) -> Iterator[AudioStream]:
                 raise FileError(path, "the file has no sound track" if is_video else _NOT_AUDIO)
             stream = AudioStream(tracks[0].rate, min(tracks[0].channels, 2), 0.0, iter(()))
             stream.expected_s = (container.duration or 0) / av.time_base
+            # An MP3 states its length in the header that also gives its delay; without one it is guessed.
+            if container.format.name == "mp3" and tracks[0].start_time:
+                stream.promised_s = stream.expected_s
             stream.blocks = _decoded_blocks(container, tracks[0].index, stream)
             yield stream
 

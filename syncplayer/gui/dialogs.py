@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
+    QAbstractButton,
     QCheckBox,
     QComboBox,
     QDialog,
@@ -49,6 +51,7 @@ class Form(QDialog):
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
+        _without_icons(buttons.buttons())
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.rows.addRow(buttons)
@@ -74,6 +77,11 @@ class Form(QDialog):
         else:
             editor.setText(value)
             editor.selectAll()
+
+
+def _without_icons(buttons: Sequence[QAbstractButton]) -> None:
+    for each in buttons:
+        each.setIcon(QIcon())
 
 
 def _editor(field: Field) -> QComboBox | QCheckBox | QLineEdit | QDoubleSpinBox:
@@ -116,6 +124,7 @@ class Dialogs:
         )
         box.setTextFormat(Qt.TextFormat.PlainText)
         buttons = {choice: box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices}
+        _without_icons(box.buttons())
         box.setDefaultButton(buttons[choices[0]])
         box.exec()
         box.deleteLater()

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QWidget
 
-from syncplayer.gui.widgets import label, laid_out
+from syncplayer.gui.widgets import Chooser, label, laid_out
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.labels import LabelKind
 from syncplayer.project.doubts import Doubt, find_doubts
@@ -11,7 +11,8 @@ from syncplayer.project.layers import OpenLayer
 from syncplayer.project.study import Study
 
 _MOST_LISTED = 150
-_RUN_UP_S = 1.0
+_RUN_UP_S, _CONTEXT_S = 1.0, 12.0
+_KINDS = {"All": None, "Chords": True, "Alignment": False}
 
 
 class DoubtList(QWidget):
@@ -19,6 +20,8 @@ class DoubtList(QWidget):
         super().__init__()
         self._bench = bench
         self.doubts: list[Doubt] = []
+        self._all: list[Doubt] = []
+        self._about_chords: bool | None = None
         self._visited: set[Doubt] = set()
         self._asked_about: Study | None = None
         self._is_waiting = False
@@ -27,9 +30,14 @@ class DoubtList(QWidget):
         self.list.setUniformItemSizes(True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemClicked.connect(lambda item: self._visit(self.list.row(item)))
-        self._hint = label(kind="faint")
-        heading = laid_out(label("Worth a listen", "heading"), None, self._hint, across=True)
-        self.setLayout(laid_out(heading, self.list, across=False))
+        self._hint, self.chooser = (
+            label(kind="faint"),
+            Chooser(_KINDS, self._narrow, "Which doubts to go through"),
+        )
+        self.chooser.setProperty("kind", "link")
+        heading = laid_out(label("Worth a listen", "heading"), None, self.chooser, across=True)
+        self.setLayout(laid_out(heading, self.list, self._hint, across=False))
+        self._narrow(None)
         bench.document.changed.connect(self._ask)
 
     def visit_next(self) -> None:
@@ -55,7 +63,10 @@ class DoubtList(QWidget):
         if version:
             bench.select(doubt.passage)
         else:
+            if bench.selection in {each.passage for each in self._visited}:
+                bench.select(None)
             bench.work_on(OpenLayer(bench.study, LabelKind.CHORDS), doubt.passage.span_s)
+        bench.come_close(doubt.passage, _CONTEXT_S)
         bench.reveal_playhead()
 
     def _ask(self) -> None:
@@ -69,10 +80,18 @@ class DoubtList(QWidget):
         self._show([])
 
     def _show(self, doubts: list[Doubt]) -> None:
-        self._is_waiting = False
-        if doubts[:_MOST_LISTED] != self.doubts:
-            self.doubts = doubts[:_MOST_LISTED]
-            self.list.clear()
-            self.list.addItems([f"{doubt.where}\n{doubt.why}" for doubt in self.doubts])
-        self._hint.setText("N for next" if doubts else "nothing")
+        self._is_waiting, self._all = False, doubts
+        self._narrow(self._about_chords)
         self._ask()
+
+    def _narrow(self, about_chords: bool | None) -> None:
+        self._about_chords = about_chords
+        doubts = [each for each in self._all if about_chords in (None, each.version_id is None)][
+            :_MOST_LISTED
+        ]
+        if doubts != self.doubts:
+            self.doubts = doubts
+            self.list.clear()
+            self.list.addItems([f"{doubt.where}\n{doubt.why}" for doubt in doubts])
+        self.chooser.show_choice(about_chords)
+        self._hint.setText("N plays the next" if doubts else "Nothing is in doubt.")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QProgressBar, Q
 
 from syncplayer.errors import LabelError
 from syncplayer.gui.rows.layer_rows import standing_text
-from syncplayer.gui.widgets import button, label, laid_out, menu_text
+from syncplayer.gui.widgets import button, label, laid_out, menu_text, say
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.chord import parse_harte
 from syncplayer.music.labels import Label, LabelKind, Source
@@ -122,26 +122,20 @@ class Inspector(QWidget):
                 self.editor.text(), target.middle_s, self._bench.timeline.semitones
             )
         except LabelError as error:
-            self._set_verdict(str(error), "warning")
+            say(self.verdict, str(error), "warning")
             return None
 
     def _check_typing(self) -> None:
         if (target := self._bench.focused_label()) and (text := self._typed(target)):
             typed = Label(target.start_s, target.end_s, text, Source.CORRECTED)
             meaning = ", ".join(filter(None, [self._name(typed), self._function(typed)]))
-            self._set_verdict(f"{meaning}\nEnter to keep it", "faint")
+            say(self.verdict, f"{meaning}\nEnter to keep it", "faint")
 
     def _name(self, target: Label) -> str:
         return self._bench.layer.shown_text(target, self._bench.timeline.semitones)
 
     def _function(self, target: Label) -> str:
         return self._bench.layer.function_text(target, self._bench.timeline.semitones)
-
-    def _set_verdict(self, text: str, kind: str) -> None:
-        self.verdict.setText(text)
-        if self.verdict.property("kind") != kind:
-            self.verdict.setProperty("kind", kind)
-            self.verdict.style().polish(self.verdict)
 
     def _show(self) -> None:
         bench, layer, found = self._bench, self._bench.layer, self._bench.focused_label()
@@ -159,7 +153,7 @@ class Inspector(QWidget):
         if self.editor.text() != self._name(target):
             self.editor.setText(self._name(target))
         lines = [self._function(target), standing_text(target) if is_harmony and target.text else layer.name]
-        self._set_verdict("\n".join(filter(None, lines)), "faint")
+        say(self.verdict, "\n".join(filter(None, lines)), "faint")
         candidates = self._bench.layer.candidates(target) if found else []
         for rank, (name, bar, share) in enumerate(
             zip(self.candidates, self._bars, self._shares, strict=True)

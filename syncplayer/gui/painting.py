@@ -22,13 +22,12 @@ def write(
     colour: QColor | str,
     font: QFont,
     alignment: Qt.AlignmentFlag = LEFT,
+    elision: Qt.TextElideMode = Qt.TextElideMode.ElideRight,
 ) -> None:
     """One line, shortened to fit."""
     painter.setFont(font)
     painter.setPen(QColor(colour))
-    fitting = QFontMetricsF(font).elidedText(
-        text.replace("\n", " "), Qt.TextElideMode.ElideRight, rect.width()
-    )
+    fitting = QFontMetricsF(font).elidedText(text.replace("\n", " "), elision, rect.width())
     painter.drawText(rect, alignment, fitting)
 
 

@@ -8,6 +8,13 @@ from syncplayer.gui.workbench import Workbench
 
 _NOTE_MS = 7000
 _MOST_WARNINGS = 4
+_HINTS = (
+    "Space plays",
+    "1–9 switch versions",
+    "Drag to select, L to loop",
+    "Ctrl + wheel zooms",
+    "E edits a chord",
+)
 
 
 class StatusBar(QStatusBar):
@@ -25,10 +32,14 @@ class StatusBar(QStatusBar):
         self.resume = button("Continue", bench.document.resume_analysis, kind="link")
         for widget in (self.progress, self.cancel, self.activity, self.resume):
             self.addWidget(widget)
+        self.hint = label(kind="faint")
+        self.hint.setSizePolicy(self.note.sizePolicy())
+        self.addWidget(self.hint, 1000)
         self.addWidget(self.note, 1)
         self.addPermanentWidget(self.sound)
         self._fading = QTimer(self, singleShot=True, interval=_NOTE_MS)
-        self._fading.timeout.connect(self.note.clear)
+        self._fading.timeout.connect(self._show_hint)
+        bench.document.changed.connect(self._show_hint)
         bench.noted.connect(self._show_note)
         bench.document.progressed.connect(self._show_state)
         bench.transport.changed.connect(self._show_state)
@@ -36,7 +47,18 @@ class StatusBar(QStatusBar):
 
     def _show_note(self, text: str) -> None:
         self.note.setText(text)
+        self.hint.hide()
         self._fading.start()
+
+    def _show_hint(self) -> None:
+        """While there is nothing else to say, the first keys to know."""
+        study = self._bench.study
+        if not self._fading.isActive():
+            self.note.clear()
+            self.hint.setText(
+                "   ·   ".join([*_HINTS, *["B taps bars"] * (study.grid is None), "F1 for more"])
+            )
+        self.hint.setVisible(bool(study.work.versions) and not self._fading.isActive())
 
     def _show_state(self) -> None:
         document = self._bench.document
@@ -69,7 +91,7 @@ class Banner(QFrame):
         bench.document.replaced.connect(self.dismiss)
 
     def dismiss(self) -> None:
-        self._warnings, more = self._warnings[_MOST_WARNINGS:], len(self._warnings) > _MOST_WARNINGS
+        self._warnings, more = self._warnings[:-_MOST_WARNINGS], len(self._warnings) > _MOST_WARNINGS
         self.setVisible(more)
         self._show()
 
@@ -83,6 +105,6 @@ class Banner(QFrame):
         hidden = len(self._warnings) - _MOST_WARNINGS
         self.text.setText(
             "\n".join(
-                [*self._warnings[:_MOST_WARNINGS], *[f"Close this to see {hidden} more."] * (hidden > 0)]
+                [*self._warnings[-_MOST_WARNINGS:], *[f"Close this to see {hidden} earlier."] * (hidden > 0)]
             )
         )

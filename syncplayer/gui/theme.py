@@ -147,7 +147,7 @@ def style_sheet(theme: Theme) -> str:
     QWidget#inspector, QListWidget {{ background: {theme.stripe}; border: none; }}
     QListWidget::item {{ padding: 3px 2px; }}
     QListWidget::item:selected {{ background: {theme.highlight}; color: {theme.ink}; }}
-    QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+    QDialogButtonBox QPushButton {{ min-width: 56px; }}
     QTabWidget::pane {{ border: none; }}
     QTabBar::tab {{ padding: 6px 10px; color: {theme.faint_ink}; border-bottom: 2px solid transparent; }}
     QTabBar::tab:selected {{ color: {theme.accent}; border-bottom-color: {theme.accent}; }}

@@ -84,7 +84,7 @@ class TransportBar(QWidget):
         place_s, version = transport.place_s, transport.version
         text = (
             place_text(study, place_s, " · ")
-            if study.grid and place_s is not None
+            if place_s is not None and study.grid_at(place_s)
             else version.name
             if version
             else ""

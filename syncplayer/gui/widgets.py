@@ -24,6 +24,13 @@ def label(text: str = "", kind: str = "", *, wraps: bool = False) -> QLabel:
     return widget
 
 
+def say(widget: QLabel, text: str, kind: str) -> None:
+    widget.setText(text)
+    if widget.property("kind") != kind:
+        widget.setProperty("kind", kind)
+        widget.style().polish(widget)
+
+
 def button(
     text: str, action: Callable[[], object] | None = None, tip: str = "", kind: str = ""
 ) -> QPushButton:

@@ -10,7 +10,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 
-from syncplayer.errors import SyncPlayerError
+from syncplayer.errors import FileError, SyncPlayerError
 from syncplayer.gui.background import Background
 from syncplayer.gui.dialogs import Dialogs
 from syncplayer.gui.document import Document
@@ -111,6 +111,9 @@ class Workbench(QObject):
         self.warned.emit(self.explanation(error))
 
     def explanation(self, error: BaseException) -> str:
+        if isinstance(error, FileError):
+            _LOG.info("%s", error)
+            return str(error).replace(str(error.path), error.path.name or str(error.path), 1)
         if isinstance(error, SyncPlayerError):
             return str(error)
         _LOG.error("Unexpected error", exc_info=error)
@@ -184,6 +187,13 @@ class Workbench(QObject):
         if spans := self.timeline.spans_across(passage, self.study.work.version(passage.version_id)):
             start, end = spans[0][0] / self.timeline.extent, spans[-1][1] / self.timeline.extent
             self.show_shares(start - 0.05 * (end - start), end + 0.05 * (end - start))
+
+    def come_close(self, passage: Passage, context_s: float) -> None:
+        """Zoom in on a passage and its surroundings, unless the view is about that close already."""
+        start_s, end_s = passage.span_s
+        wanted = (end_s - start_s + 2 * context_s) / max(self.study.axis_duration_s, 1)
+        if self.visible[1] - self.visible[0] > 2 * wanted:
+            self.show_passage(replace(passage, span_s=(start_s - context_s, end_s + context_s)))
 
     def take_over_sound(self, chords: LabelLayer | None) -> None:
         """Play these chords in place of the music, or for None the music without any labels."""

@@ -72,11 +72,13 @@ def hearing_of(harmony: Harmony, frame_count: int) -> Hearing:
 
 
 def _units(grid: BarGrid | None, duration_s: float) -> tuple[Floats, Floats]:
-    """Where chords may change, and how readily: on beats, and on the parts of long beats."""
+    """Where chords may change, and how readily: on beats and their parts; outside the bars, anywhere."""
     if grid is None:
         borders_s = np.linspace(0, duration_s, max(round(duration_s * POOLED_RATE_HZ), 1) + 1)
         return borders_s, np.ones(len(borders_s) - 1)
-    starts_s, strengths = ([0.0], [1.0]) if grid.beat_borders_s[0] > 0.01 else ([], [])
+    before_s, after_s = (each.tolist() for each in grid.borders_around(duration_s, 1 / POOLED_RATE_HZ))
+    starts_s = before_s or [0.0] * int(grid.beat_borders_s[0] > 0.01)
+    strengths = [1.0] * len(starts_s)
     for position, start_s, length_s in zip(
         grid.beat_positions, grid.beat_borders_s, np.diff(grid.beat_borders_s), strict=False
     ):
@@ -90,9 +92,10 @@ def _units(grid: BarGrid | None, duration_s: float) -> tuple[Floats, Floats]:
         parts *= 2 if length_s / parts > 2 * _LONGEST_UNIT_S else 1
         starts_s += (start_s + length_s * np.arange(parts) / parts).tolist()
         strengths += [2.0 if position.beat == 1 else 1.0, *[0.3] * (parts - 1)]
-    if duration_s > grid.beat_borders_s[-1] + 0.01:
-        return np.array([*starts_s, grid.beat_borders_s[-1], duration_s]), np.array([*strengths, 1.0])
-    return np.array([*starts_s, grid.beat_borders_s[-1]]), np.array(strengths)
+    after_s = after_s or [duration_s] * int(duration_s > grid.beat_borders_s[-1] + 0.01)
+    return np.array([*starts_s, grid.beat_borders_s[-1], *after_s]), np.array(
+        strengths + [1.0] * len(after_s)
+    )
 
 
 def _heard_in_units(witness: Witness, borders_s: Floats) -> tuple[Floats, Ints]:

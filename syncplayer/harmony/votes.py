@@ -11,7 +11,7 @@ from syncplayer.arrays import Floats, Ints
 from syncplayer.harmony.reduction import Vocabulary
 from syncplayer.music.bars import BarGrid
 from syncplayer.music.chord import parse_harte
-from syncplayer.music.labels import LabelLayer
+from syncplayer.music.labels import Label, LabelLayer
 from syncplayer.music.timemap import TimeMap
 
 ABSENT = -1
@@ -26,16 +26,15 @@ class Unit(StrEnum):
 
 
 def unit_borders_s(unit: Unit, grid: BarGrid | None, duration_s: float) -> Floats:
-    """Without bars, half a second stands in for a beat and two seconds for a bar."""
+    """Where there are no bars, half a second stands in for a beat and two seconds for a bar."""
+    step_s = {Unit.FRAME: 0.1, Unit.BEAT: 0.5, Unit.HALF_BAR: 1.0, Unit.BAR: 2.0}[unit]
     if grid is None or unit is Unit.FRAME:
-        step_s = {Unit.FRAME: 0.1, Unit.BEAT: 0.5, Unit.HALF_BAR: 1.0, Unit.BAR: 2.0}[unit]
         return np.linspace(0, duration_s, max(round(duration_s / step_s), 1) + 1)
-    if unit is Unit.BEAT:
-        return grid.beat_borders_s
-    borders_s = np.append(grid.starts_s, grid.bars[-1].end_s)
-    return (
-        borders_s if unit is Unit.BAR else np.sort(np.append(borders_s, (borders_s[:-1] + borders_s[1:]) / 2))
-    )
+    borders_s = grid.beat_borders_s if unit is Unit.BEAT else np.append(grid.starts_s, grid.bars[-1].end_s)
+    if unit is Unit.HALF_BAR:
+        borders_s = np.sort(np.append(borders_s, (borders_s[:-1] + borders_s[1:]) / 2))
+    before_s, after_s = grid.borders_around(duration_s, step_s)
+    return np.concatenate([before_s, borders_s, after_s])
 
 
 @lru_cache(maxsize=4096)
@@ -110,11 +109,20 @@ class Votes:
         """For each label on the axis, the share of the votes during it that are for it."""
         shares: list[float | None] = []
         for label in layer:
-            first, stop = np.searchsorted(self.borders_s, [label.start_s + 1e-3, label.end_s - 1e-3])
-            units, index = slice(max(first - 1, 0), stop), chord_index(label.text, 0, self.vocabulary)
+            units, index = self._units_of(label), chord_index(label.text, 0, self.vocabulary)
             cast = self.turnout[units].sum()
             shares.append(float(self.counts[units, index].sum() / cast) if cast and index != ABSENT else None)
         return shares
+
+    def closest_split(self, label: Label) -> list[int]:
+        """The sizes of the camps, largest first, where the versions agree least during a label."""
+        units = self._units_of(label)
+        counts = self.counts[units][np.nan_to_num(self.agreement[units], nan=2).argmin()]
+        return sorted(filter(None, counts.tolist()), reverse=True)
+
+    def _units_of(self, label: Label) -> slice:
+        first, stop = np.searchsorted(self.borders_s, [label.start_s + 1e-3, label.end_s - 1e-3])
+        return slice(max(first - 1, 0), stop)
 
 
 def agreement_with(reference: Ints, others: Sequence[Ints]) -> Floats:

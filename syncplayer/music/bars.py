@@ -19,6 +19,7 @@ MOST_BARS = 50_000
 _ON_THE_BEAT_S = 2e-3
 # A bar line at the very edge of a segment may be aligned just outside it.
 _EDGE_SLACK_S = 0.1
+_ECHO_S = 2.0
 
 
 @dataclass(frozen=True)
@@ -155,6 +156,21 @@ class BarGrid:
         """In beats."""
         return (1 - self.bars[0].first_beat) % self.bars[0].metre.beats
 
+    def covers(self, place_s: float) -> bool:
+        """Bars that a person taps may begin late or stop early. The last chord's echo belongs to its bar."""
+        return self.bars[0].start_s - _EDGE_SLACK_S <= place_s <= self.bars[-1].end_s + _ECHO_S
+
+    def borders_around(self, duration_s: float, step_s: float) -> tuple[Floats, Floats]:
+        """Even borders from the start up to the first bar, and on from the last; none for a short rest."""
+        before, after = (
+            np.linspace(
+                *span_s,
+                max(round((span_s[1] - span_s[0]) / step_s), 1) + 1 if span_s[1] - span_s[0] > _ECHO_S else 1,
+            )
+            for span_s in ((0.0, self.bars[0].start_s), (self.bars[-1].end_s, duration_s))
+        )
+        return before[:-1], after[1:]
+
     def index_at(self, place_s: float) -> int:
         """The bar that holds a place; the first or last one outside the grid."""
         return max(int(np.searchsorted(self.starts_s, place_s + _ON_THE_BEAT_S)) - 1, 0)
@@ -168,9 +184,9 @@ class BarGrid:
         return Position(bar, beat + share * (int(beat) + 1 - beat))
 
     def nearest_beat_s(self, place_s: float, reach_s: float = np.inf) -> float:
-        """The place itself if no beat is within reach."""
+        """The place itself if no beat is within reach, or no bar there."""
         beat_s = float(self.beat_borders_s[np.abs(self.beat_borders_s - place_s).argmin()])
-        return beat_s if abs(beat_s - place_s) <= reach_s else place_s
+        return beat_s if abs(beat_s - place_s) <= reach_s and self.covers(place_s) else place_s
 
     def snapped(self, span_s: Span, reach_s: float = np.inf) -> Span:
         """With each end on the nearest beat, unless that would leave nothing."""

@@ -38,12 +38,12 @@ class Track:
         return (self.cents, self.sound.path, self.remix) == (other.cents, other.sound.path, other.remix)
 
     def next_bar_s(self, time_s: float, direction: int) -> float | None:
-        """Before the first bar line comes the start, and after the last nothing."""
-        lines_s = (
-            self.downbeats_s
-            if len(self.downbeats_s)
-            else np.arange(0, self.sound.duration_s, _BAR_WITHOUT_GRID_S)
-        )
+        """Far from the bars, even steps stand in. Before the first comes the start; after the last, None."""
+        lines_s = np.arange(0, self.sound.duration_s, _BAR_WITHOUT_GRID_S)
+        if len(self.downbeats_s):
+            reach_s = 2 * max(np.diff(self.downbeats_s).max(initial=0), _BAR_WITHOUT_GRID_S)
+            is_far = (lines_s < self.downbeats_s[0] - reach_s) | (lines_s > self.downbeats_s[-1] + reach_s)
+            lines_s = np.union1d(lines_s[is_far], self.downbeats_s)
         index = int(np.searchsorted(lines_s, time_s)) - (direction < 0)
         return None if index >= len(lines_s) else float(lines_s[index]) if index >= 0 else 0.0
 

@@ -38,9 +38,9 @@ def unrectified(study: Study, library: Library, version: Version, progress: Prog
 
 def export_curves(path: Path, study: Study, curves: Mapping[Version, Sequence[Curve]], measure: str) -> None:
     def in_bars(place_s: float) -> tuple[object, ...]:
-        if study.grid is None:
+        if (grid := study.grid_at(place_s)) is None:
             return "", "", ""
-        bar, beat = study.grid.position_at(place_s)
+        bar, beat = grid.position_at(place_s)
         return bar.number, round(beat, 2), bar.pass_number
 
     rows = (

@@ -1,6 +1,6 @@
 """The places that are worth a listen, the most doubtful first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from syncplayer.harmony.reduction import VOCABULARIES
@@ -13,7 +13,7 @@ from syncplayer.project.wording import clock_text, span_text
 from syncplayer.project.work import Version, VersionKind
 
 _SHORTEST_UNSURE_S, _SHORTEST_EXTRA_S = 1.5, 4.0
-_UNSURE_CHORD = 0.55
+_UNSURE_CHORD, _CLEAR_MAJORITY = 0.55, 0.75
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,18 @@ class Doubt:
 def find_doubts(study: Study) -> list[Doubt]:
     shown = [version for version in study.work.versions if not version.is_hidden]
     extras = [doubt for version in shown for doubt in _extra_passages(study, version)]
-    return sorted(
-        [*_chord_doubts(study), *_unsure_passages(study, shown), *extras], key=lambda doubt: -doubt.weight
-    )
+    chords = _in_one_pass(study, _chord_doubts(study))
+    return sorted([*chords, *_unsure_passages(study, shown), *extras], key=lambda doubt: -doubt.weight)
+
+
+def _in_one_pass(study: Study, doubts: Iterable[Doubt]) -> Iterable[Doubt]:
+    """A correction holds for every pass of a repeat, so the first one stands for the others."""
+    written: dict[object, Doubt] = {}
+    for doubt in doubts:
+        start_s = doubt.passage.span_s[0]
+        position = grid.position_at(start_s) if (grid := study.grid_at(start_s)) else None
+        written.setdefault((position.bar.written, round(position.beat, 2)) if position else start_s, doubt)
+    return written.values()
 
 
 def _unsure_passages(study: Study, versions: list[Version]) -> Iterator[Doubt]:
@@ -75,10 +84,14 @@ def _chord_doubts(study: Study) -> Iterator[Doubt]:
     for index, (label, support) in enumerate(zip(chords, votes.support(chords), strict=True)):
         if label.source is not Source.COMPUTED or ours[index] == ABSENT:
             continue
-        unit = votes.unit_at(label.middle_s)
-        split = sorted(filter(None, votes.counts[unit].tolist()), reverse=True) if unit is not None else []
-        if len(split) > 1 and support is not None and support <= 0.5:
-            why = f"versions split {' : '.join(map(str, split[:3]))}"
+        if support is not None and support <= 0.5 and len(votes.voters) > 1:
+            split = votes.closest_split(label)
+            is_close = len(split) > 1 and split[0] < _CLEAR_MAJORITY * sum(split)
+            why = (
+                f"versions split {' : '.join(map(str, split[:3]))}"
+                if is_close
+                else "most versions hear another chord"
+            )
         elif written[index] not in (ours[index], ABSENT):
             why = "differs from the score"
         elif label.confidence < _UNSURE_CHORD:

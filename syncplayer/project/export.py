@@ -127,7 +127,8 @@ def _annotations(study: Study, version: Version, with_bars: bool) -> Iterator[tu
 
 
 def _with_bars(entry: Entry, grid: BarGrid, time_map: TimeMap) -> Entry:
-    if (segment := time_map.segment_at(entry.label.middle_s)) is None:
+    segment = time_map.segment_at(entry.label.middle_s)
+    if segment is None or not grid.covers(segment.place_at(entry.label.middle_s)):
         return entry
     start, end = (grid.position_at(segment.place_at(time_s)) for time_s in (entry.start_s, entry.label.end_s))
     start_bar = BarPoint(start.bar.number, round(start.beat, 2), pass_number=start.bar.pass_number)
@@ -179,7 +180,7 @@ def _work_chord_rows(study: Study) -> _Rows:
         chords, study.votes(VOCABULARIES[24], Unit.BEAT).support(chords), strict=True
     ):
         in_bars: tuple[object, ...] = ("",) * 5
-        if grid:
+        if grid and grid.covers(label.middle_s):
             start, end = grid.position_at(label.start_s), grid.position_at(label.end_s)
             in_bars = (
                 start.bar.number,

@@ -101,7 +101,11 @@ class OpenLayer:
 
     def nudged(self, time_s: float, direction: int, snaps: bool) -> float:
         """The next beat in a direction, or without beats to snap to a little way."""
-        beats_s = self.grid.beat_borders_s[::direction].tolist() if self.grid and snaps else []
+        beats_s = (
+            self.grid.beat_borders_s[::direction].tolist()
+            if self.grid and snaps and self.grid.covers(time_s)
+            else []
+        )
         onward_s = (each_s for each_s in beats_s if direction * (each_s - time_s) > 1e-3)
         return next(onward_s, max(time_s + direction * _FREE_NUDGE_S, 0.0))
 
@@ -120,7 +124,7 @@ class OpenLayer:
         place_s = self.place_of(time_s)
         return (
             clock_text(time_s, 1)
-            if place_s is None or not self.study.grid
+            if place_s is None or not self.study.grid_at(place_s)
             else place_text(self.study, place_s)
         )
 

@@ -34,7 +34,9 @@ def files_in(paths: Iterable[Path], *, is_deep: bool = False) -> tuple[list[Path
             has_folders = not is_deep and any(map(Path.is_dir, listing(path)))
             errors.append(
                 FileError(
-                    path, "the folder holds no recordings or scores" + ", only other folders" * has_folders
+                    path,
+                    "the folder holds no recordings or scores"
+                    + ", only other folders; choose one of them" * has_folders,
                 )
             )
         for file in found:

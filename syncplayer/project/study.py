@@ -142,6 +142,10 @@ class Study:
         own = _own_grid(description, marks, barring, moves_lines=not (marks or source.is_engraved))
         return own if own is None or source == self.work.axis else _carried_grid(own, self.placement(source))
 
+    def grid_at(self, place_s: float) -> BarGrid | None:
+        """The bars, if they reach a place."""
+        return self.grid if self.grid and self.grid.covers(place_s) else None
+
     def grid_in(self, version: Version) -> BarGrid | None:
         """The bars on a version's clock."""
         return _grid_in(self.grid, self.placement(version).time_map) if self.grid else None

@@ -23,20 +23,23 @@ def listed(names: list[str], most: int = 5) -> str:
 
 
 def place_text(study: Study, place_s: float, separator: str = ", ") -> str:
-    if study.grid is None:
+    if (grid := study.grid_at(place_s)) is None:
         return clock_text(place_s, 1)
-    bar, beat = study.grid.position_at(place_s)
+    bar, beat = grid.position_at(place_s)
     counted = min(int(beat + 0.01), int(bar.beat_numbers[-1]))
-    return f"Bar {bar.number}{_pass_text(bar.pass_number)}{separator}beat {counted}"
+    name = "Upbeat" if bar.number == "0" and bar.first_beat > 1 else f"Bar {bar.number}"
+    return f"{name}{_pass_text(bar.pass_number)}{separator}beat {counted}"
 
 
 def span_text(study: Study, span_s: Span) -> str:
-    if study.grid is None:
+    if study.grid is None or not (study.grid.covers(span_s[0]) and study.grid.covers(span_s[1])):
         return "–".join(dict.fromkeys(map(clock_text, span_s)))
     first, last = (
         study.grid.bars[study.grid.index_at(place_s)]
         for place_s in (span_s[0], max(span_s[1] - 0.02, span_s[0]))
     )
+    if last.written < first.written:
+        return f"Bar {first.number}{_pass_text(first.pass_number)} back to {last.number}"
     numbers = f"Bar {first.number}" if first.number == last.number else f"Bars {first.number}–{last.number}"
     return numbers + _pass_text(first.pass_number)
 
@@ -47,7 +50,9 @@ def passage_text(study: Study, passage: Passage) -> str:
 
 def moment_text(study: Study, version: Version, time_s: float) -> str:
     place_s = study.placement(version).time_map.place_at(time_s)
-    in_bars = f" ({place_text(study, place_s).lower()})" if study.grid and place_s is not None else ""
+    in_bars = (
+        f" ({place_text(study, place_s).lower()})" if place_s is not None and study.grid_at(place_s) else ""
+    )
     return f"{version.name}, {clock_text(time_s)}{in_bars}"
 
 
@@ -113,7 +118,11 @@ def warnings_about(study: Study, version: Version) -> list[str]:
         *(sound.warnings if sound else ()),
     ]
     if axis and study.is_different_piece(version):
+        is_axis_alone = all(
+            not study.placement(each).time_map for each in study.work.versions if each != axis
+        )
         warnings.append(
             f"it seems to be a different piece from {axis.name}, so it is not aligned and does not vote"
+            + f"; if {axis.name} is the odd one out, remove that" * is_axis_alone
         )
     return warnings

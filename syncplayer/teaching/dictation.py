@@ -1,6 +1,7 @@
 """Konz's ear training: a passage's chords, hidden but for their borders, and a student's answers."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from syncplayer.errors import SyncPlayerError
 from syncplayer.harmony.reduction import Vocabulary
@@ -42,6 +43,10 @@ class Dictation:
     @property
     def span_s(self) -> Span:
         return self.solution.labels[0].start_s, self.solution.labels[-1].end_s
+
+    @property
+    def has_gaps(self) -> bool:
+        return any(later.start_s - earlier.end_s > _SHORTEST_S for earlier, later in pairwise(self.solution))
 
     @property
     def answered(self) -> LabelLayer:

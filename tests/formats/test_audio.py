@@ -104,6 +104,26 @@ def test_a_truncated_file_is_read_as_far_as_it_goes_and_says_so(tmp_path):
     assert "damaged" in sound.warnings[0]
 
 
+@pytest.mark.parametrize("name", ["a.mp3", "a.wav", "a.aiff"])
+def test_a_file_shorter_than_its_header_says_so(tmp_path, name):
+    path = tmp_path / name
+    if name == "a.mp3":
+        encode(path, sweep(44100), 44100, "libmp3lame")
+    else:
+        soundfile.write(path, sweep(44100), 44100)
+    assert decoded(path).warnings == ()
+    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    assert decoded(path).warnings == (
+        f"the file breaks off after {DURATION_S / 2:.0f} of its {DURATION_S} s",
+    )
+
+
+def test_a_printed_score_is_refused_with_advice(tmp_path):
+    (tmp_path / "Sonata.PDF").write_bytes(b"%PDF-1.4")
+    with pytest.raises(FileError, match="MusicXML or MIDI"):
+        decoded(tmp_path / "Sonata.PDF")
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [

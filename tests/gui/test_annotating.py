@@ -5,11 +5,16 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QPlainTextEdit
 
+from syncplayer.gui.rows.agreement import Agreement
 from syncplayer.gui.rows.rulers import Ruler
 from syncplayer.music.labels import LabelKind, LabelLayer
+from syncplayer.music.placement import Passage
 from syncplayer.project.batch import analyse_files
+from syncplayer.project.doubts import Doubt
+from syncplayer.project.export import export_folder
 from syncplayer.project.project import Project
 from syncplayer.project.study import Study
+from tests.benchmarks.corpus import table
 
 CHORDS = LabelKind.CHORDS
 
@@ -176,3 +181,45 @@ def test_missing_files_are_found_by_content(open_study, song, tmp_path, monkeypa
     user.choose("Find missing files…")
     user.settle()
     assert user.heard == "a"
+
+
+def test_the_piece_keeps_its_chords_and_votes_beyond_the_bars_tapped_so_far(
+    open_study, scoreless_study, song, tmp_path
+):
+    user, beats_s = open_study(scoreless_study), song.beats_s["Anna"]
+    for beat in (16, 20, 24):
+        user.click(Ruler, beats_s[beat])
+        user.press("B")
+    user.settle()
+    study = user.bench.study
+    for beat, chord in ((2, "C:maj"), (10, "F:maj"), (34, "E:min"), (42, "D:min"), (58, "G:maj")):
+        assert study.work_labels(LabelKind.CHORDS).at(beats_s[beat]).text.startswith(chord)
+        assert "100% of the versions" in user.tooltip(Agreement, beats_s[beat])
+    assert ("Bar 2" in user.tooltip(Ruler, beats_s[21]), "Bar" in user.tooltip(Ruler, beats_s[50])) == (
+        True,
+        False,
+    )
+    user.click(Ruler, beats_s[50])
+    user.press("S")
+    assert any(abs(label.start_s - beats_s[50]) < 0.05 for label in user.work.labels(LabelKind.CHORDS))
+    export_folder(study, tmp_path)
+    assert {
+        row["start_bar"]
+        for row in table(tmp_path / "chords.csv")
+        if float(row["reference_start"]) > beats_s[34]
+    } == {""}
+
+
+def test_doubts_can_be_narrowed_and_n_zooms_to_them(user, monkeypatch):
+    doubts = [
+        Doubt(Passage((4, 5)), "Bar 3", "alignment unsure", 1, user.work.versions[1].id),
+        Doubt(Passage((20, 21)), "Bar 7", "no chord fits well", 0.5),
+    ]
+    monkeypatch.setattr("syncplayer.gui.doubt_list.find_doubts", lambda _: doubts)
+    monkeypatch.setattr("syncplayer.gui.doubt_list._CONTEXT_S", 2)
+    user.press("M")
+    user.settle()
+    user.pick(user.window.doubts.chooser, "Chords")
+    user.press("N")
+    assert user.bench.focus_s == (20, 21)
+    assert [32 * each for each in user.bench.visible] == pytest.approx([18, 23], abs=0.5)

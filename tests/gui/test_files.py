@@ -24,7 +24,7 @@ def test_an_unreadable_file_is_reported_and_the_others_go_on(launch, song, tmp_p
     (tmp_path / "<b>notes.pdf").write_bytes(b"%PDF-1.4 nothing")
     user = launch()
     user.drop(tmp_path / "<b>notes.pdf", song.recordings[0])
-    assert "<b>notes.pdf: this is not a recording" in user.window.banner.text.text()
+    assert "<b>notes.pdf: a score in this form cannot be read" in user.window.banner.text.text()
     assert user.bench.study.work_labels(LabelKind.CHORDS)
 
 

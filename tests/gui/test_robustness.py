@@ -36,7 +36,7 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_work_is_kept(user, monk
     user.wait(lambda: any(tmp_path.glob("state/unsaved/[!.]*.syncplayer")))
     (copy,) = tmp_path.glob("state/unsaved/[!.]*.syncplayer")
     assert Abandoned(copy).restore().work == user.work
-    assert len(user.work.labels(LabelKind.MARKERS)) == 1
+    assert [layer.labels.kind for layer in user.work.layers] == [LabelKind.MARKERS]
     user.window.banner.dismiss()
 
 

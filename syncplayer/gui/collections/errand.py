@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from syncplayer.errors import Cancelled
 from syncplayer.gui.tables import TableDialog
-from syncplayer.gui.widgets import button, label, laid_out
+from syncplayer.gui.widgets import button, label, laid_out, say
 from syncplayer.progress import Progress, Report
 
 _Result = TypeVar("_Result")
@@ -51,7 +51,7 @@ class Errand(QWidget):
         self._show_progress()
         self._ticker.start()
         self.show()
-        self._dialog.advice.clear()
+        say(self._dialog.advice, "", "faint")
         self._dialog.bench.background.run(
             lambda progress: work(partial(report, progress)),
             partial(finish, then),
@@ -65,7 +65,7 @@ class Errand(QWidget):
         self._dialog.advice.setText("Stopped. What is done is kept, so starting again goes on from here.")
 
     def _explain(self, error: BaseException) -> None:
-        self._dialog.advice.setText(self._dialog.bench.explanation(error))
+        say(self._dialog.advice, self._dialog.bench.explanation(error), "warning")
 
     def _end(self) -> None:
         self._ticker.stop()

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QScrollArea
 from syncplayer.errors import SyncPlayerError
 from syncplayer.gui.exercises.exercise import Exercise
 from syncplayer.gui.exercises.rating_drafts import RatingDraft
-from syncplayer.gui.widgets import Chooser, button, holding, label, laid_out, menu_text
+from syncplayer.gui.widgets import Chooser, button, holding, label, laid_out, menu_text, say
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.timemap import Span
 from syncplayer.project.sources import file_name
@@ -145,7 +145,7 @@ class BlindListening(Exercise):
             write_ratings(path, given)
             self._exported = given
             self.draft.discard()
-            self.message.setText(f"Exported {path.name}.")
+            say(self.message, f"Exported {path.name}.", "faint")
 
     def _show_position(self) -> None:
         transport, (start_s, end_s) = self.bench.transport, self.passage.span_s

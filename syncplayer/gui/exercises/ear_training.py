@@ -14,7 +14,7 @@ from syncplayer.gui.exercises.dictation_rows import DictationRow
 from syncplayer.gui.exercises.exercise import Exercise
 from syncplayer.gui.rows.row import Row
 from syncplayer.gui.rows.rulers import Ruler
-from syncplayer.gui.widgets import button, label, laid_out
+from syncplayer.gui.widgets import button, label, laid_out, say
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.chord import Chord
 from syncplayer.music.chord_symbols import chord_symbol, parse_chord
@@ -151,7 +151,10 @@ class EarTraining(Exercise):
         self._choose.setEnabled(not dictation.is_solved)
         self._solve.setText("Try the wrong ones again" if dictation.is_solved else "Solve")
         self.score.setText(f"{dictation.right_count} of {len(dictation.answers)} right" * dictation.is_solved)
-        self.message.setText(
-            "Listen to the true chords and to yours in turn." if dictation.is_solved else _ADVICE
+        gaps = (
+            f" Where there is no block, the chord is not among “{dictation.vocabulary.name}”."
+            * dictation.has_gaps
         )
+        advice = "Listen to the true chords and to yours in turn." if dictation.is_solved else _ADVICE + gaps
+        say(self.message, advice, "faint")
         self.bench.changed.emit()

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QLayout, QWidget
 
 from syncplayer.errors import SyncPlayerError
-from syncplayer.gui.widgets import button, label, laid_out
+from syncplayer.gui.widgets import button, label, laid_out, say
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.placement import Passage
 from syncplayer.music.timemap import Span
@@ -44,7 +44,7 @@ class Exercise(QWidget):
         try:
             action()
         except SyncPlayerError as error:
-            self.message.setText(str(error))
+            say(self.message, str(error), "warning")
 
     def begin(self) -> None:
         self.bench.transport.player.pause()

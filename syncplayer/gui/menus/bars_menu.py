@@ -18,6 +18,11 @@ def build_bars_menu(menu: MenuBuilder) -> None:
             bench.document.apply(
                 tap(bench.study, transport.version, transport.time_s, is_downbeat=is_downbeat)
             )
+            if is_downbeat and not bench.study.work.score and (marks := bench.study.work.bar_marks):
+                advice = "Tap B on every downbeat. Shift+B takes one away, and Ctrl+B sets the metre"
+                bench.noted.emit(
+                    f"Bars tapped: {len(marks.marks)}. {advice}, which is {marks.metre} at first."
+                )
 
     def remove() -> None:
         if transport.version:

@@ -71,7 +71,7 @@ class ExportActions:
         ranges = self._ranges(view)
         fields = {
             "view": Field("Show", "lower", views),
-            "range": Field("From", next(iter(ranges.values())), ranges),
+            "range": Field("Passage", next(iter(ranges.values())), ranges),
         }
         if not (answers := bench.dialogs.fill_in("Export figure", fields)):
             return

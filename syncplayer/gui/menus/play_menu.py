@@ -77,7 +77,7 @@ def _play_round(bench: Workbench) -> None:
 
 def _selection_or_bar(bench: Workbench) -> Passage | None:
     grid, place_s = bench.study.grid, bench.transport.place_s
-    if bench.selection is None and grid and place_s is not None:
+    if bench.selection is None and grid and place_s is not None and grid.covers(place_s):
         bar = grid.bars[grid.index_at(place_s)]
         bench.select(Passage((bar.start_s, bar.end_s)))
     if bench.selection is None:

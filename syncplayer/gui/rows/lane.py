@@ -59,7 +59,9 @@ class Lane(Row):
             painter, badge, str(self._index + 1), "white" if is_current else colour, scene.small_font, CENTRE
         )
         line = QRectF(rect.left() + 29, badge.top(), rect.width() - 29, size)
-        write(painter, line, self.version.name, theme.ink, scene.bold_font if is_current else scene.font)
+        # Names of files often differ only at their ends.
+        font = scene.bold_font if is_current else scene.font
+        write(painter, line, self.version.name, theme.ink, font, elision=Qt.TextElideMode.ElideMiddle)
         if not is_low:
             facts, is_trouble = lane_facts(
                 scene.study, self.version, self.version == scene.timeline.reference
@@ -254,7 +256,11 @@ class Lane(Row):
             return "\n".join([*lines, "Not aligned here"])
         is_unsure = time_map.reliability_at(np.array([time_s]))[0] < RELIABLE
         return "\n".join(
-            [*lines, *[place_text(study, place_s)] * bool(study.grid), *["Alignment unsure"] * int(is_unsure)]
+            [
+                *lines,
+                *[place_text(study, place_s)] * bool(study.grid_at(place_s)),
+                *["Alignment unsure"] * int(is_unsure),
+            ]
         )
 
     def grip(self, spot: Spot) -> Grip | None:

@@ -40,7 +40,9 @@ def bar_lines(
     if grid is None:
         return np.zeros(0, int), np.zeros(0)
     indices, across = _bars_across(grid, projection)
-    bar_width = scene.width * scene.timeline.extent / (scene.across[1] - scene.across[0]) / len(grid.bars)
+    barred_share = (grid.bars[-1].end_s - grid.bars[0].start_s) / scene.study.axis_duration_s
+    whole_width = scene.width * scene.timeline.extent / (scene.across[1] - scene.across[0])
+    bar_width = whole_width * barred_share / len(grid.bars)
     step = round_step(spacing / bar_width, _BAR_STEPS)
     is_kept = ((across >= scene.across[0]) & (across <= scene.across[1])) | everywhere
     is_kept &= (grid.counts[indices] - (step < 10)) % step == 0
@@ -107,19 +109,25 @@ def _shows_bars(scene: Scene) -> bool:
 
 
 def _ticks(scene: Scene) -> tuple[Floats, list[str]]:
-    if _shows_bars(scene) and (grid := scene.study.grid):
-        indices, xs = bar_lines(scene, scene.timeline.projection(None), 0.75 * _LABEL_SPACING)
-        # A stroke for each further pass tells bar 5 from its repeat.
-        return xs, [
-            grid.bars[index].number + "′" * min(grid.bars[index].pass_number - 1, 3) for index in indices
-        ]
     is_relative = scene.timeline.mode is Mode.RELATIVE
     least = 1.2 * _LABEL_SPACING * (scene.across[1] - scene.across[0]) / scene.width
     step = round_step(least, _PERCENT_STEPS if is_relative else _SECOND_STEPS)
     values = np.arange(math.ceil(scene.across[0] / step), scene.across[1] / step) * step
-    return scene.x_at(values), [
-        f"{v:g} %" if is_relative else clock_text(v, int(step < 1)) for v in values.tolist()
+    ticks = [
+        (scene.x_at(v), f"{v:g} %" if is_relative else clock_text(v, int(step < 1))) for v in values.tolist()
     ]
+    if _shows_bars(scene) and (grid := scene.study.grid):
+        projection = scene.timeline.projection(None)
+        # Times stay only where no bars are tapped yet.
+        places_s = projection.places_at(values).tolist()
+        ticks = [tick for tick, s in zip(ticks, places_s, strict=True) if s > 0 and not grid.covers(s)]
+        indices, xs = bar_lines(scene, projection, 0.75 * _LABEL_SPACING)
+        # A stroke for each further pass tells bar 5 from its repeat.
+        names = (
+            grid.bars[index].number + "′" * min(grid.bars[index].pass_number - 1, 3) for index in indices
+        )
+        ticks = sorted([*ticks, *zip(xs.tolist(), names, strict=True)])
+    return np.array([x for x, _ in ticks]), [text for _, text in ticks]
 
 
 class Overview(Row):
