@@ -18,7 +18,7 @@ from syncplayer.progress import Progress, stage, unwatched
 
 _SHORTEST_SEGMENT_S = 1.0
 _SHORTEST_STAND_IN_S = 2.0
-_KNOT_FRAMES = 4
+_KNOT_FRAMES, _LONE_PIN_S = 4, 0.05
 # Any two tonal pieces share a few bars here and there. Such scraps count only if they are this alike.
 _SCRAP_COST_SHARE, _ERRATIC_COST_SHARE = 0.55, 0.42
 
@@ -59,8 +59,10 @@ class Pair:
     def _segment(self, trace: Trace, reliability: Floats, span_s: Span, pins: list[Pin]) -> Segment | None:
         axis_start_s, axis_end_s = np.interp(self.axis.music_span_s, trace.places_s, trace.times_s)
         start_s, end_s = max(span_s[0], axis_start_s, 0), min(span_s[1], axis_end_s, self.version.duration_s)
-        if end_s - start_s < _SHORTEST_SEGMENT_S / 2 and not pins:
-            return None
+        if end_s - start_s < _SHORTEST_SEGMENT_S / 2:
+            if not pins:
+                return None
+            start_s, end_s = pins[0].time_s, pins[-1].time_s + _LONE_PIN_S
         if isinstance(self.axis, NotatedMaterial):
             # Between two attacks nothing can be known, so the map runs straight from one to the next.
             inner_s: Floats = np.interp(np.unique(self.axis.notes.start_s), trace.places_s, trace.times_s)
@@ -74,6 +76,10 @@ class Pair:
             times_s = np.concatenate([times_s[before], [pin.time_s], times_s[after]])
             places_s = np.concatenate([places_s[before], [pin.place_s], places_s[after]])
             reliability = np.maximum(reliability, 1 - np.abs(trace.times_s - pin.time_s) / 2)
+        if len(times_s) < 2:  # A pin that contradicts all around it stands alone.
+            return Segment.line(
+                (times_s[0], times_s[0] + _LONE_PIN_S), (places_s[0], places_s[0] + _LONE_PIN_S)
+            )
         # Each knot answers for the way to the next; but how long the last chord rings cannot be wrong.
         frames = np.minimum(np.searchsorted(trace.times_s, times_s), len(reliability) - 1)
         onward = np.minimum.reduceat(reliability[: frames[-2] + 1], frames[:-1])

@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import ctypes
 import gc
 import logging
 import signal
@@ -15,6 +16,8 @@ from PySide6.QtWidgets import QApplication
 from syncplayer.desktop.registration import APPLICATION_ID, ICON_PATH
 from syncplayer.gui.main_window import MainWindow
 
+_M_ARENA_MAX = -8
+
 
 class _Opener(QObject):
     """On macOS, files opened from the Finder come as events and not as arguments."""
@@ -29,9 +32,16 @@ class _Opener(QObject):
         return False
 
 
-def start_window(paths: Sequence[Path], is_demo: bool) -> MainWindow:
+def prepare_process() -> None:
     # The window makes many short calls; after each it must not wait long for a worker to hand back Python.
     sys.setswitchinterval(0.0002)
+    # glibc gives each thread a heap of its own, and each of those keeps tens of megabytes that were freed.
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, 2)
+
+
+def start_window(paths: Sequence[Path], is_demo: bool) -> MainWindow:
+    prepare_process()
     application = QApplication.instance() or QApplication(sys.argv[:1])
     QApplication.setApplicationName("SyncPlayer")
     QApplication.setDesktopFileName(APPLICATION_ID)

@@ -183,3 +183,11 @@ def test_a_far_pin_moves_the_rest_of_a_passage_to_the_other_pass():
     pin = Pin(round(version.beats_s[0, 12], 4), axis.beats_s[other, 12])
     after = apply_pins(version.material(), axis.material(), before, [pin]).time_map
     assert after.places_at(version.beats_s[0, 12:]) == pytest.approx(axis.beats_s[other, 12:], abs=0.06)
+
+
+def test_pins_that_contradict_the_music_and_each_other_still_give_a_map():
+    version, axis = written("AB").material(), played("AAB").with_inserted(0, applause(4)).material()
+    before, rng = align(version, axis), np.random.default_rng(0)
+    crossed = [Pin(0.44, 0.0), Pin(4.6, 39.8), Pin(24.0, 0.0)]
+    for pins in [crossed, *([Pin(*each) for each in rng.random((3, 2)) * (24, 44)] for _ in range(15))]:
+        assert apply_pins(version, axis, before, sorted(pins)).time_map.covered_s > 0

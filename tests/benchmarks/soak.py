@@ -16,8 +16,10 @@ STEPS_PER_SITTING, MOST_GROWTH_MB = 600, 60
 def main(minutes, seed, files, scratch):
     from PySide6.QtWidgets import QApplication
 
+    from syncplayer.gui.application import prepare_process
     from tests.support.soak import Soak
 
+    prepare_process()
     _application, deadline_s, memory_mb = QApplication([]), time.monotonic() + 60 * minutes, []
     with Soak(seed, files, scratch) as soak:
         while time.monotonic() < deadline_s:
