@@ -20,6 +20,15 @@ from syncplayer.desktop.registration import ICON_PATH
 ROOT = Path(__file__).resolve().parents[2]
 MADE, DIST = ROOT / "build" / "bundle", ROOT / "dist"
 _LICENCE_FILE = re.compile(r"(?i)(licen[cs]e|copying|notice)[^/]*(?<!\.py)(?<!\.pyc)$")
+# PyAV's wheel does not say under which licences these come.
+_CODEC_LICENCES = {
+    r"av\w+|sw\w+": "FFmpeg, LGPL 3 or later",
+    r"x26[45]": "GPL 2 or later",
+    r"gmp|nettle|hogweed|unistring": "LGPL 3 or later",
+    r"asound|gnutls|mp3lame": "LGPL 2.1 or later",
+    r"SvtAv1Enc|dav1d|opus|vmaf|vpx|webp\w*|sharpyuv": "BSD",
+    r"Xau|drm|vpl|xcb": "MIT",
+}
 _TERMS = """
 Because this bundle contains x264 and x265, pass it on only under the terms of the GPL 3, whose text is
 below, and with the sources of what it contains. The Python packages above are published on the Python
@@ -50,6 +59,12 @@ def licence_files(binaries: list[str]) -> Iterator[tuple[str, Path]]:
         owners = subprocess.run(["dpkg", "-S", *patterns], capture_output=True, text=True, check=False).stdout
         names = sorted({line.partition(":")[0] for line in owners.splitlines()})
         yield from ((name, path) for name in names for path in Path("/usr/share/doc", name).glob("copyright"))
+        yield from ((path.name, path) for path in sorted(Path("/usr/share/common-licenses").glob("*GPL-*")))
+
+
+def codec_line(library: str) -> str:
+    known = (name for pattern, name in _CODEC_LICENCES.items() if re.fullmatch(f"(lib)?({pattern})", library))
+    return f"  {library:28}{next(known, 'see its project')}"
 
 
 def full_notices() -> str:
@@ -65,7 +80,7 @@ def full_notices() -> str:
     for name, path in licence_files(binaries):
         texts.setdefault(path.read_text(encoding="utf-8", errors="replace"), name)
     parts = (f"{'=' * 20} {name} {'=' * 20}\n\n{text}" for text, name in texts.items())
-    return "\n".join([notices(), f"From PyAV's wheel: {', '.join(codecs)}.", _TERMS, *parts])
+    return "\n".join([notices(), "From PyAV's wheel:", *map(codec_line, codecs), _TERMS, *parts])
 
 
 def main() -> None:

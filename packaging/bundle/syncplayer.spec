@@ -26,8 +26,10 @@ analysis = Analysis(
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
     excludes=["dask", "distributed", "hypothesis", "IPython", "pandas", "psutil", "pytest", "readline", "tkinter", "torch"],
 )
-# The machine's own sound libraries know where its devices and plug-ins are; ours would not.
-analysis.binaries = [each for each in analysis.binaries if not each[0].startswith(("libasound.so", "libjack.so"))]
+# The machine's own ALSA knows where its devices and plug-ins are; ours would not. Nor would GTK find its themes.
+unwanted = ("libasound.so", "libqgtk3", "libgtk-3", "libgdk", "libatk", "libatspi", "libcairo", "libpango", "libepoxy")
+analysis.binaries = [each for each in analysis.binaries if not Path(each[0]).name.startswith(unwanted)]
+analysis.datas = [each for each in analysis.datas if not Path(each[0]).name.startswith(unwanted)]
 (made / "binaries.txt").write_text("\n".join(source for _, source, _ in analysis.binaries), encoding="utf-8")
 
 archive = PYZ(analysis.pure)

@@ -1,5 +1,6 @@
 """Listing SyncPlayer among the user's applications, as the one that opens projects."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -118,7 +119,14 @@ def _desktop_files() -> dict[Path, str]:
 
 
 def _update_databases() -> None:
+    # A bundle puts its own libraries first, which the system's tools must not load.
+    libraries = os.environ.get(
+        "LD_LIBRARY_PATH_ORIG" if getattr(sys, "frozen", False) else "LD_LIBRARY_PATH", ""
+    )
+    environment = os.environ | {"LD_LIBRARY_PATH": libraries}
     for tool, folder in (("update-mime-database", "mime"), ("update-desktop-database", "applications")):
         if shutil.which(tool):
             with suppress(OSError):
-                subprocess.run([tool, user_data_path() / folder], capture_output=True, check=False)
+                subprocess.run(
+                    [tool, user_data_path() / folder], env=environment, capture_output=True, check=False
+                )

@@ -14,6 +14,8 @@ from syncplayer.harmony.votes import ABSENT
 
 # Two versions have no majority.
 LEAST_VERSIONS = 3
+# Where some versions of a work are unsure, a few parts have a number of versions all their own.
+_LEAST_CURVE_SHARE = 0.05
 
 
 class Spread(NamedTuple):
@@ -47,10 +49,11 @@ class Disputes(NamedTuple):
         return float(np.mean(self.wrong == self.present))
 
     def curves(self) -> dict[int, Floats]:
-        """By the number of versions: the share of the parts in which at least one, two, … err."""
+        """For each usual number of versions: the share of the parts in which at least one, two, … err."""
         return {
             count: (self.wrong[self.present == count, None] > np.arange(count)).mean(axis=0)
             for count in np.unique(self.present).tolist()
+            if np.mean(self.present == count) >= _LEAST_CURVE_SHARE
         }
 
 
