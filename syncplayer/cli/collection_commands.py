@@ -89,6 +89,10 @@ def run_corpus(options: Namespace) -> int:
             figure_suffix=options.figures,
         )
     status = _problem_status(problems)
+    if not summaries:
+        raise FileError(
+            options.folder, f"no work could be analysed; any tables in {output} are from an earlier run"
+        )
     print(f"Works analysed: {len(summaries)}. The results are in {output}", file=sys.stderr)
     return status
 

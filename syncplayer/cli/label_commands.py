@@ -3,11 +3,14 @@
 import json
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from syncplayer.cli.commands import named_versions
 from syncplayer.cli.terminal import complain
+from syncplayer.errors import FileError
 from syncplayer.formats.labels.annotation import Reading
+from syncplayer.formats.labels.fingerprints import fingerprint_beside, write_fingerprint
 from syncplayer.formats.labels.label_files import label_bytes, read_labels, write_labels
 from syncplayer.music.labels import LabelKind
 
@@ -26,10 +29,18 @@ def run_convert(options: Namespace) -> int:
     if len(annotations) > 1 and format_name != "jams":
         others = ", ".join(each.kind for each in annotations[1:])
         complain(f"warning: only the {annotations[0].kind} are written, not the {others}; see --kind")
+    try:
+        fingerprint = annotations[0].fingerprint or fingerprint_beside(options.labels)
+    except FileError as error:
+        complain(f"warning: {error}")
+        fingerprint = None
+    annotations = [replace(each, fingerprint=fingerprint) for each in annotations]
     if options.output == "-":
         sys.stdout.buffer.write(label_bytes(annotations, format_name))
     else:
         write_labels(Path(options.output), annotations, options.format)
+        if fingerprint and format_name not in ("jams", "mid"):
+            write_fingerprint(Path(options.output).parent, Path(options.output).stem, fingerprint)
     return 0
 
 

@@ -33,6 +33,7 @@ def chart(path: Path, title: str, size_inches: tuple[float, float]) -> Iterator[
 
 
 def short(name: str) -> str:
+    name = name.encode(errors="replace").decode()  # A folder's name need not be valid Unicode.
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 15]}…{name[-14:]}"
 
 

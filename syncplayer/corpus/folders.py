@@ -1,10 +1,13 @@
 """Where the works of a corpus are, and where its results go."""
 
 import hashlib
+import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from syncplayer.errors import FileError
+from syncplayer.errors import FileError, SyncPlayerError
+from syncplayer.formats.files import decode_text, make_folder, read_document, write_text
 from syncplayer.formats.labels.label_files import LABEL_SUFFIXES
 from syncplayer.harmony.settings import HarmonySettings
 from syncplayer.project.results import digest
@@ -12,7 +15,8 @@ from syncplayer.project.sources import PROJECT_SUFFIX, VERSION_SUFFIXES, listing
 from syncplayer.release import VERSION
 
 USUAL_OUTPUT = "SyncPlayer results"
-INDEX_NAME, NOTES_FOLDER = "corpus.json", "progress"
+INDEX_NAME, NOTES_FOLDER, PROJECTS_FOLDER = "corpus.json", "progress", "projects"
+_METHODS_NAME = "methods.json"
 
 
 @dataclass(frozen=True)
@@ -31,14 +35,17 @@ class WorkFolder:
         return self.folder.name
 
     @property
+    def projects_inside(self) -> list[Path]:
+        return [each for each in listing(self.folder) if each.suffix.lower() == PROJECT_SUFFIX]
+
+    @property
     def own_project(self) -> Path | None:
         """One that a person keeps in the folder. It is read, and never written."""
-        projects = [each for each in listing(self.folder) if each.suffix.lower() == PROJECT_SUFFIX]
-        return projects[0] if len(projects) == 1 else None
+        return projects[0] if len(projects := self.projects_inside) == 1 else None
 
     @property
     def project(self) -> Path:
-        return self.own_project or self.output / "projects" / f"{self.name}{PROJECT_SUFFIX}"
+        return self.own_project or self.output / PROJECTS_FOLDER / f"{self.name}{PROJECT_SUFFIX}"
 
     def note(self, suffix: str) -> Path:
         """A file that holds what is done, so that an interrupted run can go on."""
@@ -54,26 +61,59 @@ class WorkFolder:
             each for each in listing(self.folder) if each.suffix.lower() in VERSION_SUFFIXES | LABEL_SUFFIXES
         ]
         try:
-            stamps = [(each.name, each.stat().st_size, each.stat().st_mtime_ns) for each in files]
+            stamps = [
+                (each.name, each.stat().st_size, each.stat().st_mtime_ns) for each in files if each.is_file()
+            ]
             saved = hashlib.sha256(self.project.read_bytes()).hexdigest() if self.project.exists() else None
         except OSError as error:
             raise FileError(self.folder, error) from error
-        return digest(VERSION, self.settings and self.settings.changed(), stamps, saved)
+        return digest(VERSION, self.settings and self.settings.changed(), str(self.folder), stamps, saved)
 
 
 def works_in(folder: Path, output: Path, settings: HarmonySettings | None = None) -> list[WorkFolder]:
-    """Every subfolder, but for those that hold results."""
+    """Every subfolder, but for those that hold results. Settings that are given hold for later runs too."""
     if output.resolve() == folder.resolve():
         raise FileError(output, "the results need a folder of their own")
     folders = [
         each
         for each in listing(folder)
-        if each.is_dir()
-        and not output.resolve().is_relative_to(each.resolve())
-        and not (
-            (each / NOTES_FOLDER).is_dir() and ((each / "projects").is_dir() or (each / INDEX_NAME).exists())
-        )
+        if not (output.resolve().is_relative_to(each.resolve()) or _holds_results(each)) and _is_folder(each)
     ]
     if not folders:
         raise FileError(folder, "a corpus needs a subfolder for each work, and this folder has none")
+    make_folder(output / NOTES_FOLDER)
+    settings = _remembered(output / _METHODS_NAME, settings)
     return [WorkFolder(each.absolute(), output.absolute(), settings) for each in folders]
+
+
+def orphaned_projects(works: Sequence[WorkFolder]) -> list[Path]:
+    """Those of earlier runs whose folder has gone or has another name."""
+    names = {each.name for each in works}
+    saved = (works[0].output / PROJECTS_FOLDER).glob(f"[!.]*{PROJECT_SUFFIX}")
+    return sorted(each for each in saved if each.stem not in names)
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:  # It may not even be looked into.
+        return False
+
+
+def _holds_results(folder: Path) -> bool:
+    return _is_folder(folder / NOTES_FOLDER) and not any(
+        each.suffix.lower() in VERSION_SUFFIXES for each in listing(folder)
+    )
+
+
+def _remembered(path: Path, settings: HarmonySettings | None) -> HarmonySettings | None:
+    if settings:
+        write_text(path, json.dumps(settings.changed()), durable=False)
+    elif path.exists():
+        try:
+            return HarmonySettings(**json.loads(decode_text(read_document(path))))
+        except (ValueError, TypeError, SyncPlayerError) as error:
+            raise FileError(
+                path, "it is damaged; name the methods again, such as --preset default"
+            ) from error
+    return settings

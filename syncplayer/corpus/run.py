@@ -7,11 +7,10 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from syncplayer.corpus.analysis import finished_summary, summarise
-from syncplayer.corpus.folders import INDEX_NAME, NOTES_FOLDER, WorkFolder, works_in
+from syncplayer.corpus.folders import INDEX_NAME, WorkFolder, orphaned_projects, works_in
 from syncplayer.corpus.summary import Summary, write_summaries
 from syncplayer.corpus.tasks import Machines, run_tasks
 from syncplayer.corpus.worker import Failure
-from syncplayer.formats.files import make_folder
 from syncplayer.formats.groups import Grouping, read_groups
 from syncplayer.formats.tables import write_table
 from syncplayer.harmony.settings import HarmonySettings
@@ -34,7 +33,6 @@ def for_each_work(
     report: Report,
 ) -> tuple[list[_Result], list[Problem]]:
     """In the order of the works. The task is run for those that are not finished from an earlier run."""
-    make_folder(works[0].output / NOTES_FOLDER)
     done: dict[WorkFolder, _Result | Failure] = {
         work: result for work in works if (result := finished(work)) is not None
     }
@@ -74,6 +72,8 @@ def analyse_corpus(
     problems += [Problem(each.name, text) for each in summaries for text in each.errors]
     problems += [Problem(each.name, text, True) for each in summaries for text in each.warnings]
     problems += [Problem("", str(each), True) for each in strays]
+    advice = "no work has its name, so it does not count; rename it if its folder was renamed"
+    problems += [Problem("", f"{each}: {advice}", True) for each in orphaned_projects(works)]
     write_problems(output, problems)
     if summaries:
         report("Writing tables and figures", 1)

@@ -21,7 +21,7 @@ from syncplayer.project.sections import SectionTiming, section_timings
 from syncplayer.project.sources import file_name, unique_name
 from syncplayer.project.study import Study
 from syncplayer.project.tonal_centres import CENTRE_COLUMNS, centre_rows
-from syncplayer.project.work import Version
+from syncplayer.project.work import Version, VersionKind
 
 PARTS = (
     "versions",
@@ -74,7 +74,8 @@ def export_folder(
             [each for part, each in _annotations(study, version, wants_bars) if part in parts],
             study.description(version),
         )
-        if annotations and set(formats) - {"jams", "mid"}:
+        is_unknown = version.kind is VersionKind.RECORDING and not study.fingerprint(version)
+        if annotations and set(formats) - {"jams", "mid"} and not is_unknown:
             write_fingerprint(folder, stem, study.fingerprint(version))
         for format_name in formats:
             if format_name == "jams":

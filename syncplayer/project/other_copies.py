@@ -15,6 +15,8 @@ from syncplayer.project.study import Study
 from syncplayer.project.work import Version, VersionKind
 from syncplayer.retrieval.copies import find_offset_s
 
+_SAME_S = 1e-4
+
 
 class Fitted(NamedTuple):
     """`version` is the copy that the fingerprint was found in. `note` says what was done, if anything was."""
@@ -42,6 +44,8 @@ def read_fitted(
         return Fitted(annotations, same)
     for version in recordings:
         if (offset_s := _offset_s(library, fingerprint, version, progress)) is not None:
+            if abs(offset_s) < _SAME_S:
+                return Fitted(annotations, version)
             moved = [_moved(each, offset_s, study.duration_s(version)) for each in annotations]
             how = f"{abs(offset_s):.4f} s {'later' if offset_s > 0 else 'earlier'}"
             return Fitted(

@@ -67,10 +67,17 @@ def ready_jobs(study: Study, library: Library, *, for_playing: bool) -> list[Job
 
 def _sound_jobs(study: Study, library: Library, usable: list[Version], for_playing: bool) -> Iterator[Job]:
     for version in usable:
-        is_wanted = for_playing or (version.kind is VersionKind.RECORDING and not study.description(version))
+        is_wanted = for_playing or (
+            version.kind is VersionKind.RECORDING and _lacks_what_sound_gives(study, version)
+        )
         if is_wanted and not study.sound(version):
             run = partial(_decode, library, version)
             yield Job(f"sound {version.content_hash}", f"Reading {version.path.name}", version, run)
+
+
+def _lacks_what_sound_gives(study: Study, version: Version) -> bool:
+    """A fingerprint is made up for if the file is at hand, but a project without its files needs none."""
+    return not study.description(version) or (not study.fingerprint(version) and study.has_file(version))
 
 
 def _analysis_jobs(study: Study, library: Library, usable: list[Version]) -> Iterator[Job]:

@@ -60,6 +60,10 @@ class Study:
         """What is wrong with the version's file, even if a copy of its sound in the cache still serves."""
         return self.results.file_notices.get((version.path, version.content_hash))
 
+    def has_file(self, version: Version) -> bool:
+        """False until that has been checked."""
+        return self.results.file_notices.get((version.path, version.content_hash), "") is None
+
     def duration_s(self, version: Version) -> float:
         known = self.description(version) or self.sound(version)
         return known.duration_s if known else 0.0

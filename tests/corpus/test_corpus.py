@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 
 import pytest
+import soundfile
 
 from syncplayer.cli.main import main
 from syncplayer.corpus.summary import read_summaries
@@ -95,12 +96,40 @@ def test_the_next_run_follows_the_folder_and_keeps_peoples_work(collection, tmp_
     project, form = open_project(path), LabelLayer(LabelKind.FORM, (Label(0, 10, "Theme", Source.CORRECTED),))
     project.apply(Edit("", project.work.with_labels(form)))
     save_project(project, path)
-    (tmp_path / "works/march/Ben.wav").unlink()
+    for name in ("aria", "march"):
+        (tmp_path / "works" / name / "Ben.wav").unlink()
     assert main(arguments) == 0
     aria, march = read_summaries(tmp_path / "out/corpus.json")[0]
     assert [each.section for each in aria.tallies] == ["Whole piece", "Theme"]
     assert open_project(path).work.labels(LabelKind.FORM) == form
-    assert march.voters == 2
+    assert (aria.voters, march.voters, len(open_project(path).work.versions)) == (2, 2, 3)
+    assert "“Ben” does not count" in aria.warnings[0]
+
+    # Another corpus with the same names: what is only computed gives way, and a person's work does not.
+    for name in ("aria", "march"):
+        shutil.copytree(collection / "lament", tmp_path / "others" / name)
+    assert main(["corpus", str(tmp_path / "others"), "-o", str(tmp_path / "out")]) == 1
+    assert [(each["work"], each["versions"], each["key"]) for each in table(tmp_path / "out/works.csv")] == [
+        ("march", "3", "A:min")
+    ]
+    assert "somebody’s work on other files" in table(tmp_path / "out/problems.csv")[0]["problem"]
+    assert open_project(path).work.labels(LabelKind.FORM) == form
+
+
+def test_a_copy_of_the_corpus_counts_once_and_methods_hold_for_later_works(collection, tmp_path):
+    shutil.copytree(collection / "aria", tmp_path / "first/aria")
+    assert main(["corpus", str(tmp_path / "first"), "-o", str(tmp_path / "out"), "--fusion", "vote"]) == 0
+    for name in ("aria", "march"):
+        shutil.copytree(collection / name, tmp_path / "second" / name)
+    (tmp_path / "second/march/gone.wav").symlink_to("nowhere")
+    (tmp_path / "second/silent").mkdir()
+    soundfile.write(tmp_path / "second/silent/a.wav", [0.0] * 80000, 8000)
+    assert main(["corpus", str(tmp_path / "second"), "-o", str(tmp_path / "out")]) == 1
+    summaries = read_summaries(tmp_path / "out/corpus.json")[0]
+    assert [(each.voters, open_project(each.project).work.settings.fusion) for each in summaries] == [
+        (3, "vote")
+    ] * 2
+    assert "no music" in table(tmp_path / "out/problems.csv")[0]["problem"]
 
 
 def test_a_project_in_a_works_folder_is_used_and_left_as_it_is(project, tmp_path):

@@ -117,13 +117,15 @@ def test_the_command_finds_the_recording_whose_labels_are_wrong(collection, song
     shutil.copytree(collection, tmp_path / "works")
     shutil.copytree(song.folder, tmp_path / "works/unlabelled")
     (tmp_path / "works/march/Ben.chords.lab").write_text("0 20 Eb:min\n")
+    (tmp_path / "works/aria/torn.mp3").write_text("no sound")
     grid = ["--medians", "1", "--compressions", "100", "1e4", "--stay-probabilities", "0.99", "0.9999999999"]
     assert (
         main(["experiment", str(tmp_path / "works"), "-o", str(tmp_path), "--other", str(collection), *grid])
-        == 0
+        == 1
     )
     printed, folder = capsys.readouterr(), tmp_path / "experiments"
     assert "unlabelled: there are no reference chords" in printed.err
+    assert "torn.mp3" in printed.err and printed.out.startswith("9 recordings of 3 works")
     assert printed.out == (folder / "findings.txt").read_text(encoding="utf-8")
     splits = {each["split"].split(" on ")[0]: float(each["recall"]) for each in table(folder / "splits.csv")}
     assert list(splits) == ["version", "song", "neither", "trained", "tested"]

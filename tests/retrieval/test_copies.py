@@ -85,3 +85,15 @@ def test_labels_for_another_recording_are_imported_unmoved_with_a_warning(export
     (tmp_path / "Anna.fingerprint.json").write_text(json.dumps({"prints": [[1, "zz"]]}))
     assert main(["import", exported, str(tmp_path / "Anna.chords.lab")]) == 1
     assert "Anna.fingerprint.json: the fingerprint is damaged" in capsys.readouterr().err
+
+
+def test_converted_labels_keep_their_fingerprint_and_an_old_project_gets_one(exported, tmp_path):
+    assert main(["convert", str(tmp_path / "Anna.keys.lab"), "-o", str(tmp_path / "a.jams")]) == 0
+    assert main(["convert", str(tmp_path / "a.jams"), "-o", str(tmp_path / "b.csv")]) == 0
+    assert (tmp_path / "b.fingerprint.json").read_text() == (tmp_path / "Anna.fingerprint.json").read_text()
+    path = tmp_path / "theirs.syncplayer"
+    saved, old = path.read_text(), json.loads(path.read_text())
+    del old["versions"][0]["fingerprint"]
+    path.write_text(json.dumps(old))
+    assert main(["analyze", "-o", str(path)]) == 0
+    assert path.read_text() == saved

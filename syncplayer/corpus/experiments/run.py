@@ -73,12 +73,12 @@ def labelled_tracks(
     found, problems = for_each_work(
         works, partial(finished_tracks, settings), partial(measure_tracks, settings), machines, report
     )
-    tracks = [track for each in found for track in each]
-    seen = {each.work for each in tracks} | {each.work for each in problems}
-    unlabelled = (each for each in works if each.name not in seen)
-    return tracks, problems + [
-        Problem(each.name, f"{each.folder}: there are no reference chords", True) for each in unlabelled
-    ]
+    for each in found:
+        problems += [Problem(each.work, text) for text in each.errors]
+        problems += [Problem(each.work, f"{folder / each.work}: there are no reference chords", True)] * (
+            not each.tracks
+        )
+    return [track for each in found for track in each.tracks], problems
 
 
 def folds_for(folder: Path, tracks: Sequence[Track]) -> tuple[list[str], dict[str, list[Fold]]]:

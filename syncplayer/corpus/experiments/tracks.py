@@ -3,12 +3,13 @@
 import zipfile
 from contextlib import closing, suppress
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 
 from syncplayer.arrays import Floats, Ints
-from syncplayer.corpus.analysis import analysed, with_folder_labels
 from syncplayer.corpus.folders import WorkFolder
+from syncplayer.corpus.projects import analysed, with_folder_labels
 from syncplayer.errors import FileError
 from syncplayer.features.spectrogram import POOLED_RATE_HZ
 from syncplayer.formats.files import replacing
@@ -52,41 +53,51 @@ class Track:
     keys: Ints
 
 
-def finished_tracks(settings: HarmonySettings, work: WorkFolder) -> list[Track] | None:
+class Measured(NamedTuple):
+    """`errors` are about the files that had to be left out."""
+
+    work: str
+    tracks: list[Track]
+    errors: list[str]
+
+
+def finished_tracks(settings: HarmonySettings, work: WorkFolder) -> Measured | None:
     with (
         suppress(FileError, OSError, ValueError, LookupError, EOFError, zipfile.BadZipFile),
         work.note(".npz").open("rb") as file,
         np.load(file) as stored,
     ):
         if stored["signature"] == digest(work.signature(), settings.changed()):
-            return [
+            tracks = [
                 Track(work.name, name, *(stored[f"{each.name}{index}"] for each in fields(Track)[2:]))
                 for index, name in enumerate(stored["versions"].tolist())
             ]
+            return Measured(work.name, tracks, [])
     return None
 
 
-def measure_tracks(settings: HarmonySettings, work: WorkFolder) -> list[Track]:
-    """Those of the recordings that have reference chords."""
-    (study, errors), library = analysed(work), Library()
-    if errors:
-        raise errors[0]
+def measure_tracks(settings: HarmonySettings, work: WorkFolder) -> Measured:
+    """The tracks of the recordings that have reference chords."""
+    (study, errors, _), library, tracks = analysed(work), Library(), []
     signature = digest(work.signature(), settings.changed())
     with closing(library.cache):
         library.cache.keep(each.content_hash for each in study.work.versions)
-        recordings = [each for each in study.work.versions if each.kind is VersionKind.RECORDING]
-        measured = (
-            _track(_with_references(study, work, each), library, work, each, settings) for each in recordings
-        )
-        tracks = list(filter(None, measured))
+        for version in (each for each in study.work.versions if each.kind is VersionKind.RECORDING):
+            try:
+                if track := _track(_with_references(study, work, version), library, work, version, settings):
+                    tracks.append(track)
+            except FileError as error:
+                errors.append(error)
     arrays = {
         f"{f.name}{index}": getattr(each, f.name)
         for index, each in enumerate(tracks)
         for f in fields(Track)[2:]
     }
     with replacing(work.note(".npz"), durable=False) as draft:
-        np.savez(draft, signature=signature, versions=[each.version for each in tracks], **arrays)
-    return tracks
+        np.savez(
+            draft, signature="" if errors else signature, versions=[each.version for each in tracks], **arrays
+        )
+    return Measured(work.name, tracks, list(dict.fromkeys(map(str, errors))))
 
 
 def _with_references(study: Study, work: WorkFolder, version: Version) -> Study:

@@ -58,5 +58,5 @@ def fingerprint_beside(labels: Path) -> Fingerprint | None:
             try:
                 return Fingerprint.parse(json.loads(decode_text(read_document(path, 2**20))))
             except (ValueError, TypeError, LookupError, RecursionError) as error:
-                raise FileError(path, "the fingerprint is damaged; remove it to import without it") from error
+                raise FileError(path, "the fingerprint is damaged; remove it to do without") from error
     return None

@@ -73,7 +73,7 @@ class CorpusBrowser(TableDialog):
     def _show(self, found: tuple[list[Summary], list[Problem]]) -> None:
         self._summaries, problems = found
         self._list(None)
-        troubled = listed(list(dict.fromkeys(each.work or "the table of groups" for each in problems)))
+        troubled = listed(list(dict.fromkeys(each.work or "other files" for each in problems)))
         self.advice.setText(
             "Click a heading to sort; keys go round the circle of fifths."
             + f" There are problems with {troubled}; problems.csv among the results says which."
