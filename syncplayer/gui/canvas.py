@@ -20,10 +20,11 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu, QScrollBar, QToolTip, QWidget
 
+from syncplayer.gui.draft import Draft
 from syncplayer.gui.rows.layer_rows import LayerRow
 from syncplayer.gui.rows.row import Grip, Row, Spot
 from syncplayer.gui.scene import HEADER_WIDTH, Scene
-from syncplayer.gui.sheet import Placed, least_height, paint_rows, stack
+from syncplayer.gui.sheet import Placed, least_height, stack, within
 from syncplayer.gui.theme import faded
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.placement import Passage
@@ -31,6 +32,7 @@ from syncplayer.music.placement import Passage
 _DRAG_DISTANCE, _SCROLL_BAR_WIDTH = 5, 10
 _WHEEL_NOTCH = 120
 _LIVE_STEP_S = 0.25
+_PAINTING_TURN_S = 0.012
 
 
 def scene_of(bench: Workbench, widget: QWidget) -> Scene:
@@ -62,7 +64,7 @@ class Canvas(QWidget):
     """The rows are painted once into a picture; only the playhead and marks are painted for every frame.
 
     `make_rows` gets the height that there is room for. While analysis takes the processor, a change is
-    painted `lag_ms` later, so that several canvases do not hold up the window all at once.
+    painted `lag_ms` later and in short turns, so that the canvases do not hold up the window.
     """
 
     def __init__(
@@ -87,7 +89,10 @@ class Canvas(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._lag = QTimer(self, singleShot=True, interval=lag_ms)
-        self._lag.timeout.connect(self._invalidate)
+        self._lag.timeout.connect(self._start_draft)
+        self._draft: Draft | None = None
+        self._drafting = QTimer(self, interval=6)
+        self._drafting.timeout.connect(self._continue_draft)
         bench.changed.connect(self._follow_change)
         bench.scrolled.connect(self._invalidate)
         bench.marked.connect(self.update)
@@ -95,13 +100,16 @@ class Canvas(QWidget):
 
     def layout_now(self) -> tuple[Scene, Placed]:
         if self._laid_out is None:
-            scene, rows = scene_of(self._bench, self), self.make_rows(self.height())
-            overflow = 0 if self._fits_rows else max(least_height(rows) - self.height(), 0)
-            self._scroll_bar.setRange(0, overflow)
-            self._scroll_bar.setPageStep(self.height())
-            self._scroll_bar.setVisible(overflow > 0)
-            self._laid_out = scene, stack(rows, scene, -self._scroll_bar.value(), self.height())
+            self._laid_out = self._lay_out()
         return self._laid_out
+
+    def _lay_out(self) -> tuple[Scene, Placed]:
+        scene, rows = scene_of(self._bench, self), self.make_rows(self.height())
+        overflow = 0 if self._fits_rows else max(least_height(rows) - self.height(), 0)
+        self._scroll_bar.setRange(0, overflow)
+        self._scroll_bar.setPageStep(self.height())
+        self._scroll_bar.setVisible(overflow > 0)
+        return scene, stack(rows, scene, -self._scroll_bar.value(), self.height())
 
     def reveal(self, version_id: str | None) -> None:
         for row, plot in self.layout_now()[1]:
@@ -110,14 +118,34 @@ class Canvas(QWidget):
                 self._scroll_bar.setValue(self._scroll_bar.value() + round(shift))
 
     def _follow_change(self) -> None:
-        if not (self._lag.interval() and self._bench.document.is_busy):
+        is_edited = self._laid_out is None or self._laid_out[0].study.work is not self._bench.study.work
+        if is_edited or not (self._lag.interval() and self._bench.document.is_busy):
             self._invalidate()
         elif not self._lag.isActive():
             self._lag.start()
 
+    def _start_draft(self) -> None:
+        if self._draft:
+            self._lag.start()
+        elif self._picture is None or self._fits_rows or not self.isVisible():
+            self._invalidate()
+        else:
+            self._draft = Draft(*self._lay_out(), self.size())
+            self._drafting.start()
+
+    def _continue_draft(self) -> None:
+        if draft := self._draft:
+            draft.paint(_PAINTING_TURN_S)
+            if not draft.is_finished:
+                return
+            self._laid_out, self._picture, self._draft = draft.layout, draft.picture, None
+            self._cursors = self._cursor_rects()
+            self.update()
+        self._drafting.stop()
+
     def _invalidate(self) -> None:
         self._lag.stop()
-        self._laid_out = self._picture = None
+        self._laid_out = self._picture = self._draft = None
         if self._fits_rows:
             self.setFixedHeight(least_height(self.make_rows(0)))
         self.update()
@@ -128,14 +156,12 @@ class Canvas(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._picture and self._picture.devicePixelRatio() != self.devicePixelRatioF():
-            self._laid_out = self._picture = None
+            self._laid_out = self._picture = self._draft = None
         scene, placed = self.layout_now()
         if self._picture is None:
-            self._picture = QPixmap(self.size() * scene.density)
-            self._picture.setDevicePixelRatio(scene.density)
-            with QPainter(self._picture) as painter:
-                paint_rows(painter, placed, scene, QRectF(self.rect()))
-            self._cursors = self._cursor_rects()
+            draft = Draft(scene, placed, self.size())
+            draft.paint()
+            self._picture, self._cursors = draft.picture, self._cursor_rects()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             painter.setClipRect(QRect(HEADER_WIDTH - 1, 0, scene.width + 2, self.height()))
@@ -145,9 +171,7 @@ class Canvas(QWidget):
 
     def _visible_rows(self) -> Placed:
         return [
-            (row, plot)
-            for row, plot in self.layout_now()[1]
-            if row.has_cursor and plot.bottom() > 0 and plot.top() < self.height()
+            (row, plot) for row, plot in within(self.layout_now()[1], QRectF(self.rect())) if row.has_cursor
         ]
 
     def _paint_marks(self, painter: QPainter, scene: Scene) -> None:

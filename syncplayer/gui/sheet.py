@@ -29,18 +29,22 @@ def stack(rows: Sequence[Row], scene: Scene, top: float, height: float) -> Place
     return placed
 
 
+def within(placed: Placed, area: QRectF) -> Placed:
+    return [(row, plot) for row, plot in placed if plot.bottom() > area.top() and plot.top() < area.bottom()]
+
+
+def paint_row(painter: QPainter, row: Row, plot: QRectF, scene: Scene) -> None:
+    painter.save()
+    header = QRectF(_HEADER_MARGIN, plot.top(), HEADER_WIDTH - 2 * _HEADER_MARGIN, plot.height())
+    row.paint_header(painter, header, scene)
+    painter.restore()
+    painter.save()
+    painter.setClipRect(plot)
+    row.paint(painter, plot, scene)
+    painter.restore()
+
+
 def paint_rows(painter: QPainter, placed: Placed, scene: Scene, area: QRectF) -> None:
     painter.fillRect(area, QColor(scene.theme.paper))
-    for row, plot in placed:
-        if plot.bottom() > area.top() and plot.top() < area.bottom():
-            painter.save()
-            row.paint_header(
-                painter,
-                QRectF(_HEADER_MARGIN, plot.top(), HEADER_WIDTH - 2 * _HEADER_MARGIN, plot.height()),
-                scene,
-            )
-            painter.restore()
-            painter.save()
-            painter.setClipRect(plot)
-            row.paint(painter, plot, scene)
-            painter.restore()
+    for row, plot in within(placed, area):
+        paint_row(painter, row, plot, scene)

@@ -118,9 +118,8 @@ def warnings_about(study: Study, version: Version) -> list[str]:
         *(sound.warnings if sound else ()),
     ]
     if axis and study.is_different_piece(version):
-        is_axis_alone = all(
-            not study.placement(each).time_map for each in study.work.versions if each != axis
-        )
+        others = [each for each in study.work.versions if each != axis]
+        is_axis_alone = version == others[-1] and all(map(study.is_different_piece, others))
         warnings.append(
             f"it seems to be a different piece from {axis.name}, so it is not aligned and does not vote"
             + f"; if {axis.name} is the odd one out, remove that" * is_axis_alone

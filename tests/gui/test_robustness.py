@@ -20,6 +20,20 @@ def test_random_use_leaves_no_fault_process_or_thread(qapp, song, tmp_path):
     assert soak.done["_menu"] > 50 and soak.done["_quit"] == 2
 
 
+def test_lanes_painted_in_turns_during_analysis_look_like_those_painted_at_once(user, monkeypatch):
+    lanes = user.window.lanes
+    user.press("2")
+    second = lanes.grab().toImage()
+    user.press("1")
+    first = lanes.grab().toImage()
+    with monkeypatch.context() as patch:
+        patch.setattr("syncplayer.gui.document.Document.is_busy", True)
+        patch.setattr("syncplayer.gui.canvas._PAINTING_TURN_S", 0)
+        user.press("2")
+        assert first != second
+        user.wait(lambda: lanes.grab().toImage() == second)
+
+
 def fail(*_, **__):
     raise ZeroDivisionError
 

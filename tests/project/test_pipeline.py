@@ -76,7 +76,8 @@ def test_a_different_piece_is_named_and_does_not_vote_and_the_others_are_not_red
     )
     anna, _, other, _ = project.work.versions
     assert project.study.coverage(other) < 0.2
-    assert "different piece" in warnings_about(project.study, other)[0]
+    (warning,) = warnings_about(project.study, other)
+    assert "different piece" in warning and "odd one out" not in warning
     assert other.id not in project.study.votes(VOCABULARIES[24], Unit.BAR).voters
     assert project.study.best_labels(other, LabelKind.CHORDS)
     assert project.study.alignment(anna) is study.alignment(anna)
