@@ -99,8 +99,8 @@ def read_summaries(path: Path) -> tuple[list[Summary], str]:
 
 
 def _summary(data: dict[str, Any], folder: Path) -> Summary:
-    def numbers(values: Any, count: int) -> tuple[Any, ...]:
-        return tuple(np.asarray_chkfinite(values).reshape(count).tolist())
+    def numbers(values: Any, count: int, kind: type = float) -> tuple[Any, ...]:
+        return tuple(np.asarray_chkfinite(values, kind).reshape(count).tolist())
 
     return Summary(
         str(data["name"]),
@@ -113,7 +113,9 @@ def _summary(data: dict[str, Any], folder: Path) -> Summary:
         float(data["key_strength"]),
         numbers(data["profile"], 12),
         numbers(data["survival"], len(THRESHOLDS)),
-        tuple(Tally(str(name), int(bars), numbers(counts, 24)) for name, bars, counts in data["tallies"]),
+        tuple(
+            Tally(str(name), int(bars), numbers(counts, 24, int)) for name, bars, counts in data["tallies"]
+        ),
         tuple(map(str, data["errors"])),
         tuple(map(str, data["warnings"])),
         str(data["group"]),
