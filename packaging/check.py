@@ -92,6 +92,9 @@ def check(program: Path, scratch: Path) -> None:
         with (elsewhere / "out" / f"{path.stem}.bars.csv").open(encoding="utf-8") as file:
             require(len(list(csv.DictReader(file))) == _DEMO_BARS, f"{path.stem} has all its bars")
     run(elsewhere, "corpus", demo.parent, "-o", "corpus")
+    (elsewhere / "form.csv").write_text("0;1;część środkowa", encoding="cp1250")
+    run(elsewhere, "convert", "form.csv", "-o", "form.lab")
+    require("część" in (elsewhere / "form.lab").read_text(encoding="utf-8"), "it recognises a code page")
 
 
 def main() -> None:

@@ -1,24 +1,22 @@
-"""Text that is not valid Unicode. Label files hold too few words for a statistical detector."""
+"""Text that is not valid Unicode."""
 
+import codecs
 import locale
 import re
 import sys
 from contextlib import suppress
 
-_KANA, _HANGUL, _HAN = "\u3041-\u30ff", "\uac00-\ud7a3", "\u4e00-\u9fff"
-_WIDE_SIGNS = "\u2010-\u266f\u3000-\u303f\uff01-\uff5e"
-# In order of trial: what all of a text beyond ASCII may be, and what it must show.
-_SCRIPTS = (
-    ("cp1251", "\u0401-\u0491\u00a0«»№–—…“”", "[\u0410-\u044f][\u0430-\u044f]{2}"),
-    ("cp932", _KANA + _HAN + _WIDE_SIGNS, "."),
-    ("euc_kr", _HANGUL + _WIDE_SIGNS, "."),
-    ("gbk", _HAN + _WIDE_SIGNS, "."),
-)
-_WHOLE_WORD = re.compile(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}")
+_LATIN = ("cp1252", "cp1250", "cp1254")
+_OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp932", "cp949", "gb18030", "big5")
+# Languages in Latin letters hardly ever put so many accented ones in a row.
+_WHOLE_WORD = re.compile(rb"[\x80-\xff]{4}|(?:[\x81-\xfe][\x40-\xfe]){3}")
+_FIELD_ENDS = re.compile(rb'[;,\t\r\n"<>]')
+# A few words say little, and most such files are Western.
+_LEAST_LEAD, _LEAST_LATIN_CONFIDENCE = 1.5, 0.05
 
 
 def decode_legacy(data: bytes) -> str:
-    """As UTF-8 with stray bytes, in the system's code page, in one that whole words suggest, or Western."""
+    """As UTF-8 with stray bytes, in the system's code page, in one that its words suggest, or Western."""
     text = data.decode(errors="surrogateescape")
     strays = len(re.findall("[\udc80-\udcff]", text))
     if 2 * strays < len(re.findall("[^\x00-\x7f\udc80-\udcff]", text)):
@@ -26,14 +24,31 @@ def decode_legacy(data: bytes) -> str:
     if sys.platform == "win32" and locale.getencoding() != "cp1252":
         with suppress(UnicodeDecodeError):
             return data.decode(locale.getencoding())
-    # Western languages never put so many accented letters in a row.
-    for encoding, letters, sign in _SCRIPTS if _WHOLE_WORD.search(data) else ():
+    for encoding in _likelier_than_western(data):
         with suppress(UnicodeDecodeError):
-            text = data.decode(encoding)
-            is_mixed_case = re.search("[\u0430-\u044f][\u0410-\u042f]", text)
-            if re.search(sign, text) and not re.search(f"[^\x00-\x7f{letters}]", text) and not is_mixed_case:
-                return text
+            return data.decode(encoding)
     return _western(data)
+
+
+def _likelier_than_western(data: bytes) -> list[str]:
+    import chardet
+
+    # Times, chords and markup would drown the words.
+    fields = (each.strip(b" .0123456789") for each in _FIELD_ENDS.split(data) if not each.isascii())
+    words = b" ".join(dict.fromkeys(fields))
+    candidates = _LATIN + _OTHER_SCRIPTS * bool(_WHOLE_WORD.search(words))
+    guesses = chardet.detect_all(
+        words, ignore_threshold=True, include_encodings=candidates, empty_input_encoding="cp1252"
+    )
+    confidences = {
+        codecs.lookup(each["encoding"]).name: each["confidence"] for each in guesses if each["encoding"]
+    }
+    return [
+        encoding
+        for encoding, confidence in confidences.items()
+        if confidence > _LEAST_LEAD * confidences.get("cp1252", 0)
+        and (confidence > _LEAST_LATIN_CONFIDENCE or encoding not in _LATIN)
+    ]
 
 
 def _western(data: bytes) -> str:

@@ -213,6 +213,12 @@ def test_convert_prints_lab_and_leaves_nothing_behind_on_an_error(tmp_path, caps
     ("encoding", "text"),
     [
         ("cp1252", "Überleitung – „Größe“ à l’été"),
+        ("cp1252", "scène, pièce à l’été: Cø7"),
+        ("cp1250", "Dvořák: závěrečná část"),
+        ("cp1250", "część środkowa"),
+        ("cp1254", "Giriş ve gelişme"),
+        ("cp1253", "κύριο θέμα"),
+        ("big5", "發展部 第一主題"),
         ("cp1251", "Главная партия"),
         ("cp932", "第一主題とコーダ"),
         ("cp949", "제시부 주제"),
