@@ -108,9 +108,10 @@ def _profiles_at(
         frames, bins, levels = _peaks(np.log(np.maximum(magnitudes, 1e-5)))
         amplitudes, hz = np.exp(levels), bins * RATE_HZ / _WINDOW
         if whitening:
-            amplitudes /= np.maximum(envelope, 0.03 * envelope.max(axis=1, keepdims=True))[
-                frames, np.round(bins).astype(int)
-            ]
+            # Flat by the octave, not by the hertz: else the many bins of the top octave outvote all others.
+            octaves = envelope * np.sqrt(smoothing.sum(axis=0))
+            floored = np.maximum(octaves, 0.03 * octaves.max(axis=1, keepdims=True))
+            amplitudes /= floored[frames, np.round(bins).astype(int)]
         cents = np.round(1200 * np.log2(hz / tuning_hz) + 100 * _A).astype(int) % 1200
         powers = amplitudes**2 * ((hz >= _BAND_HZ[0]) & (hz <= _BAND_HZ[1]))
         profiles.append(

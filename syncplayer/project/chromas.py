@@ -33,6 +33,7 @@ _FRONT_ENDS: dict[str, _FrontEnd] = {
     "cqt": pitch_energies.constant_q_pitches,
     "harte": tuned_chromagram,
 }
+_HPCP_EDITION = 2
 _LOG_PITCH_COMPRESSION = 100
 _SCORE_SAMPLES_PER_FRAME = 5
 
@@ -89,7 +90,7 @@ def energies_of(
         return np.array([*tones, [False] * 12], dtype=float)[
             labels.indices_at((np.arange(frames) + 0.5) / POOLED_RATE_HZ)
         ]
-    options = settings.harmonics, settings.whitening, settings.transient_mask
+    options = settings.harmonics, settings.whitening, settings.transient_mask, _HPCP_EDITION
     front_end = _FRONT_ENDS.get(settings.chroma)
     key = f"{material_key(version)}-{front_end.__name__ if front_end else f'hpcp-{digest(options)}'}"
     front_end = front_end or partial(

@@ -94,6 +94,11 @@ def test_whitening_lifts_a_quiet_tone_far_from_a_loud_one():
     assert hpcp(signal, 440)[10, 4] < 0.02 < 0.5 < hpcp(signal, 440, whitening=True)[10, 4]
 
 
+def test_after_whitening_a_low_and_a_high_octave_count_alike():
+    profile = hpcp(tones(57) + 0.3 * tones(100), 440, whitening=True)[10]
+    assert profile[[9, 4]] == pytest.approx([1, 1], abs=0.2)
+
+
 def test_the_transient_mask_keeps_clicks_out():
     signal = tones(60, 64, 67)
     signal[np.arange(round(0.31 * RATE_HZ), len(signal), RATE_HZ // 2)] = 40
