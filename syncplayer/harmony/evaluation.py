@@ -105,9 +105,12 @@ def _mir_eval_measures(pairs: Sequence[Pair]) -> Report:
 
     rows = []
     for reference, estimate in pairs:
-        # mir_eval cannot take an estimate that lies wholly outside the reference.
-        is_inside = estimate.between(reference.labels[0].start_s, reference.labels[-1].end_s)
-        layers = reference, estimate if is_inside else reference.reworded(lambda _: "N")
+        # mir_eval fails on an estimate outside the reference, or with a border just at its start or end.
+        inside = estimate.between(reference.labels[0].start_s, reference.labels[-1].end_s)
+        layers = (
+            reference,
+            LabelLayer(estimate.kind, tuple(inside)) if inside else reference.reworded(lambda _: "N"),
+        )
         with warnings.catch_warnings(action="ignore"):
             rows.append(
                 mir_eval.chord.evaluate(

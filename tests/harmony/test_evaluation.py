@@ -3,6 +3,8 @@
 import json
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from syncplayer.cli.main import main
 from syncplayer.harmony.evaluation import Pair, evaluate_chords, evaluate_keys
@@ -118,3 +120,22 @@ def test_the_command_pools_folders_by_duration(tmp_path, capsys):
     )
     assert main(["evaluate", str(tmp_path / "r/a.lab"), str(tmp_path / "e/a.lab")]) == 0
     assert "segment recall          75.0%" in capsys.readouterr().out
+
+
+SECONDS = st.lists(st.sampled_from(["C", "G:7", "A:min", None]), min_size=1, max_size=8)
+
+
+@given(SECONDS.filter(any), SECONDS)
+@example([None, "C"], ["G:7", "C", "A:min"])
+def test_layers_may_begin_end_and_pause_anywhere(ours, theirs):
+    """Each list has a chord, or nothing, for every second."""
+    layers = [
+        LabelLayer(LabelKind.CHORDS, tuple(Label(i, i + 1, text) for i, text in enumerate(each) if text))
+        for each in (ours, theirs)
+    ]
+    right = sum(a == b for a, b in zip(ours, theirs, strict=False) if a)
+    report = evaluate_chords([Pair(*layers)])
+    assert report["harte"]["segment_recall"] == pytest.approx(right / len(layers[0]))
+    # mir_eval lets a chord go on through a gap.
+    if all(len(each) == each.labels[-1].end_s - each.labels[0].start_s for each in layers if each):
+        assert report["sevenths"] == pytest.approx(right / len(layers[0]))
