@@ -236,6 +236,8 @@ class Workbench(QObject):
         if self.study.work.axis_id != self.timeline.study.work.axis_id:
             self.selection = self.focus_s = None
             self.transport.loop(None)
+        if self.pin_start and not self.study.work.version(self.pin_start[0].id):
+            self.pin_start = None
         self._follow_layer()
         self.timeline = Timeline(self.study, self.options.mode, self._reference_id, self.timeline.sounding)
         self.transport.follow(self.study, self.options, self.timeline.reference)

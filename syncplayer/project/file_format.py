@@ -82,17 +82,9 @@ def from_json(data: Json, folder: Path) -> Study:
         None if data["barring"] is None else _barring(data["barring"]),
         HarmonySettings(**data["settings"]),
     )
-    owned: list[Layer | Anchor | BarMarks | Barring | None] = [
-        *work.layers,
-        *work.anchors,
-        work.bar_marks,
-        work.barring,
-    ]
-    ids = {version.id for version in versions}
-    if len(ids) < len(versions) or not {work.axis_id, *(each.version_id for each in owned if each)} <= {
-        None,
-        *ids,
-    }:
+    # A pin on a version that is gone says nothing, and must not cost the rest.
+    work = replace(work, anchors=tuple(each for each in work.anchors if work.version(each.version_id)))
+    if not work.is_consistent:
         raise ValueError("it refers to a version that it does not list")
     descriptions, harmonies, fingerprints, alignments = {}, {}, {}, dict[str, tuple[Alignment, ...]]()
     for version, stored in zip(versions, data["versions"], strict=True):

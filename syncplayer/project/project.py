@@ -45,6 +45,8 @@ class Project:
         return self._future[-1].name if self._future else None
 
     def apply(self, edit: Edit) -> None:
+        if not edit.work.is_consistent:  # Saved, it would not open again.
+            raise ValueError(f"“{edit.name}” refers to a version that the project does not have")
         if edit.work != self.work:
             self._future.clear()
             self._past.append(self._swap(edit))

@@ -117,6 +117,19 @@ class Work:
         )
 
     @property
+    def is_consistent(self) -> bool:
+        """Whether every version that something refers to is listed, and listed once."""
+        owned: list[Layer | Anchor | BarMarks | Barring | None] = [
+            *self.layers,
+            *self.anchors,
+            self.bar_marks,
+            self.barring,
+        ]
+        ids = {version.id for version in self.versions}
+        referred_to = {self.axis_id, *(each.version_id for each in owned if each)} - {None}
+        return len(ids) == len(self.versions) and referred_to <= ids
+
+    @property
     def has_work_on_axis(self) -> bool:
         return bool(self.anchors) or any(layer.labels and layer.version_id is None for layer in self.layers)
 

@@ -12,6 +12,7 @@ from syncplayer.gui.rows.piano_roll import PianoRoll
 from syncplayer.gui.rows.rulers import Overview, Ruler
 from syncplayer.gui.rows.tempo_plot import TempoPlot
 from syncplayer.music.labels import LabelKind
+from syncplayer.project.storage import open_project
 from syncplayer.project.timeline import Mode
 from tests.support.scores import midi_notes, write_midi
 
@@ -167,6 +168,16 @@ def test_a_bar_line_is_dragged_and_moments_are_pinned(user, song):
     assert user.bench.study.placement(ben).time_map.place_at(song.beats_s["Ben"][48]) == pytest.approx(
         25, abs=0.1
     )
+
+
+def test_a_pin_that_was_begun_goes_with_its_version(user, tmp_path):
+    user.right_click("Pin this moment to another version…", "Ben", 24)
+    user.press("2")
+    user.choose("Remove")
+    user.click("Anna", 25)
+    user.press("Ctrl+S")
+    saved = open_project(tmp_path / "song.syncplayer").work
+    assert "Ben" not in [each.name for each in saved.versions] and not saved.anchors
 
 
 def test_bar_times_and_pitch_are_set_from_the_version_menu(open_study, scoreless_study, song, tmp_path):

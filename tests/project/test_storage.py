@@ -16,6 +16,8 @@ from syncplayer.project.layers import OpenLayer
 from syncplayer.project.project import Project
 from syncplayer.project.recovery import Safeguard, abandoned_copies
 from syncplayer.project.storage import ChangedOnDisk, open_project, save_project
+from syncplayer.project.timing_edits import add_anchor
+from syncplayer.project.version_edits import remove_version
 
 
 def correct(project):
@@ -66,6 +68,17 @@ def test_what_cannot_be_opened_says_why(project, tmp_path, spoil, cause):
     path.write_text(spoil(path.read_text()))
     with pytest.raises(FileError, match=f"a.syncplayer: .*{cause}"):
         open_project(path)
+
+
+def test_an_edit_to_a_removed_version_is_refused_and_a_stray_pin_in_a_file_is_dropped(project, tmp_path):
+    ben = project.work.versions[1]
+    project.apply(remove_version(project.study, ben))
+    correct(project)
+    pinning = add_anchor(project.work, ben, 3, 4)
+    with pytest.raises(ValueError, match="Pin Ben"):
+        project.apply(pinning)
+    save_project(Project(pinning.work), tmp_path / "a.syncplayer")
+    assert open_project(tmp_path / "a.syncplayer").work == project.work
 
 
 @given(st.data())
