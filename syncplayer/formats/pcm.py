@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from syncplayer.arrays import Floats, Ints
+from syncplayer.formats.array_files import map_array
 from syncplayer.formats.audio import BLOCK_FRAMES, AudioStream
 from syncplayer.formats.files import replacing, write_text
 from syncplayer.progress import Progress
@@ -61,7 +62,7 @@ class Sound:
 
     @cached_property
     def _outline(self) -> tuple[Ints, Ints]:
-        peaks = np.asarray(np.load(self.path.with_suffix(".peaks.npy"), mmap_mode="r"))
+        peaks = map_array(self.path.with_suffix(".peaks.npy"))
         fine = -(-self.frames // _PEAK_FRAMES)
         return peaks[:fine], peaks[fine:]
 

@@ -15,6 +15,7 @@ from scipy.special import expit, softmax
 from syncplayer.arrays import Floats
 from syncplayer.features.salience import octave_folder
 from syncplayer.features.spectrogram import PITCH_COUNT
+from syncplayer.formats.array_files import read_arrays
 from syncplayer.harmony.vocabulary import NO_CHORD_CLASS, QUALITIES
 from syncplayer.progress import Progress, unwatched
 
@@ -102,8 +103,8 @@ def _with_context(start: int) -> tuple[slice, slice]:
 
 @cache
 def _weights() -> dict[str, Floats]:
-    with resources.files(__package__).joinpath("network.npz").open("rb") as file, np.load(file) as stored:
-        return {name: stored[name].astype(np.float32) for name in stored}
+    stored = read_arrays(resources.files(__package__) / "network.npz")
+    return {name: weights.astype(np.float32) for name, weights in stored.items()}
 
 
 def _linear(values: Floats, name: str) -> Floats:

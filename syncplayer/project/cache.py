@@ -15,6 +15,7 @@ from filelock import FileLock, Timeout
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
+from syncplayer.formats.array_files import read_arrays
 from syncplayer.formats.files import make_folder, replacing, write_text
 
 DEFAULT_LIMIT_BYTES = 8 * 2**30
@@ -54,8 +55,7 @@ class Cache:
 
     def load(self, key: str) -> dict[str, NDArray[Any]] | None:
         try:
-            with self.path(key, ".npz").open("rb") as file, np.load(file) as stored:
-                return dict(stored)
+            return read_arrays(self.path(key, ".npz"))
         except (OSError, ValueError, EOFError, zipfile.BadZipFile):
             return None
 

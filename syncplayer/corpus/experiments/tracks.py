@@ -12,6 +12,7 @@ from syncplayer.corpus.folders import WorkFolder
 from syncplayer.corpus.projects import analysed, with_folder_labels
 from syncplayer.errors import FileError
 from syncplayer.features.spectrogram import POOLED_RATE_HZ
+from syncplayer.formats.array_files import read_arrays
 from syncplayer.formats.files import replacing
 from syncplayer.formats.labels.annotation import Reading
 from syncplayer.formats.labels.label_files import read_labels
@@ -62,11 +63,8 @@ class Measured(NamedTuple):
 
 
 def finished_tracks(settings: HarmonySettings, work: WorkFolder) -> Measured | None:
-    with (
-        suppress(FileError, OSError, ValueError, LookupError, EOFError, zipfile.BadZipFile),
-        work.note(".npz").open("rb") as file,
-        np.load(file) as stored,
-    ):
+    with suppress(FileError, OSError, ValueError, LookupError, EOFError, zipfile.BadZipFile):
+        stored = read_arrays(work.note(".npz"))
         if stored["signature"] == digest(work.signature(), settings.changed()):
             tracks = [
                 Track(work.name, name, *(stored[f"{each.name}{index}"] for each in fields(Track)[2:]))
