@@ -62,7 +62,12 @@ class User:
         self._qtbot.waitUntil(lambda: bool(condition()), timeout=15_000)
 
     def settle(self):
-        self.wait(lambda: not self.bench.document.is_busy and not self.bench.background.pending)
+        def is_idle():
+            # Painting is what asks for the next of several results.
+            QApplication.sendPostedEvents(None, QEvent.Type.UpdateRequest)
+            return not self.bench.document.is_busy and not self.bench.background.pending
+
+        self.wait(is_idle)
 
     def will_answer(self, *replies):
         self.bench.dialogs.replies += replies
