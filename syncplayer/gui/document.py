@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from syncplayer.gui.background import Background
-from syncplayer.project.batch import Inspection, inspect_files
+from syncplayer.project.batch import Inspection, inspect_files, not_yet_in
 from syncplayer.project.library import Library
 from syncplayer.project.project import Edit, Project
 from syncplayer.project.recovery import Safeguard, recovery_folder
@@ -80,9 +80,11 @@ class Document(QObject):
         def add(found: Inspection) -> None:
             self._openings -= 1
             versions, found_again, errors = found
+            if self.work.versions != work.versions:
+                versions = not_yet_in(self.work, versions)
             for error in errors:
                 self.failed.emit(error)
-            if not any(found):
+            if not (versions or found_again or errors):
                 self.warned.emit("The project has these files already.")
             if project is self.project:
                 project.apply(relink(self.work, found_again))

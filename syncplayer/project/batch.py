@@ -38,8 +38,7 @@ def inspect_files(library: Library, paths: Iterable[Path], work: Work) -> Inspec
                 versions.append(future.result())
             except FileError as error:
                 errors.append(error)
-    present = {(version.path.resolve(), version.content_hash) for version in work.versions}
-    new = [version for version in versions if (version.path.resolve(), version.content_hash) not in present]
+    new = not_yet_in(work, versions)
     found_again = {
         old.id: each.path
         for old in work.versions
@@ -49,6 +48,11 @@ def inspect_files(library: Library, paths: Iterable[Path], work: Work) -> Inspec
     return Inspection(
         [version for version in new if version.path not in found_again.values()], found_again, errors
     )
+
+
+def not_yet_in(work: Work, versions: Iterable[Version]) -> list[Version]:
+    present = {(version.path.resolve(), version.content_hash) for version in work.versions}
+    return [version for version in versions if (version.path.resolve(), version.content_hash) not in present]
 
 
 def analyse_files(

@@ -54,6 +54,16 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_work_is_kept(user, monk
     user.window.banner.dismiss()
 
 
+def test_a_file_dropped_again_while_it_is_being_opened_is_added_once(launch, song, monkeypatch):
+    user = launch()
+    with monkeypatch.context() as impatience:
+        impatience.setattr(user, "settle", lambda: None)
+        user.drop(song.recordings[0])
+    user.drop(song.recordings[0])
+    assert [version.name for version in user.work.versions] == ["Anna"]
+    assert "has these files already" in user.window.banner.text.text()
+
+
 def test_an_unexpected_error_in_the_background_leaves_nothing_waiting(user, song, monkeypatch):
     monkeypatch.setattr("syncplayer.gui.document.inspect_files", fail)
     user.drop(song.score)
