@@ -3,11 +3,11 @@
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QProgressBar, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QSizePolicy, QWidget
 
 from syncplayer.errors import LabelError
 from syncplayer.gui.rows.layer_rows import standing_text
-from syncplayer.gui.widgets import button, label, laid_out, menu_text, say
+from syncplayer.gui.widgets import ShareBar, button, label, laid_out, menu_text, say
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.chord import parse_harte
 from syncplayer.music.labels import Label, LabelKind, Source
@@ -34,7 +34,7 @@ class Inspector(QWidget):
         self.candidates = [
             button("", partial(self.pick, rank), "Use this chord", "link") for rank in range(_CANDIDATES)
         ]
-        self._bars = [QProgressBar(textVisible=False) for _ in range(_CANDIDATES)]
+        self._bars = [ShareBar() for _ in range(_CANDIDATES)]
         self._shares = [label(kind="faint") for _ in range(_CANDIDATES)]
         table = QGridLayout()
         table.setVerticalSpacing(0)
@@ -164,5 +164,5 @@ class Inspector(QWidget):
                 name.setText(
                     menu_text(self._name(Label(target.start_s, target.end_s, candidates[rank].text)))
                 )
-                bar.setValue(round(100 * candidates[rank].probability))
+                bar.show_share(candidates[rank].probability)
                 share.setText(f"{candidates[rank].probability:.0%}")

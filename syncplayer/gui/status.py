@@ -1,9 +1,9 @@
 """Where the window speaks: the status bar for passing notes, and a banner for what must not be missed."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy, QStatusBar
+from PySide6.QtWidgets import QFrame, QSizePolicy, QStatusBar
 
-from syncplayer.gui.widgets import button, label, laid_out
+from syncplayer.gui.widgets import ShareBar, button, label, laid_out
 from syncplayer.gui.workbench import Workbench
 
 _NOTE_MS = 7000
@@ -26,7 +26,7 @@ class StatusBar(QStatusBar):
         self.activity, self.note, self.sound = label(kind="faint"), label(), label(kind="warning")
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.activity.setMaximumWidth(360)
-        self.progress = QProgressBar(textVisible=False, maximum=1000)
+        self.progress = ShareBar()
         self.progress.setFixedWidth(140)
         self.cancel = button("Cancel", bench.document.cancel_analysis, kind="link")
         self.resume = button("Continue", bench.document.resume_analysis, kind="link")
@@ -68,7 +68,7 @@ class StatusBar(QStatusBar):
         )
         # A progress bar repaints at once, and with it every view that is waiting to be painted.
         self.progress.setUpdatesEnabled(False)
-        self.progress.setValue(round(1000 * runner.share_done))
+        self.progress.show_share(runner.share_done)
         self.progress.setUpdatesEnabled(True)
         self.progress.setVisible(is_busy)
         self.cancel.setVisible(runner.is_busy)

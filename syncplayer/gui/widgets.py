@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QMenu,
+    QProgressBar,
     QPushButton,
     QVBoxLayout,
     QWidget,
@@ -72,6 +73,18 @@ def holding(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+class ShareBar(QProgressBar):
+    def __init__(self) -> None:
+        super().__init__(textVisible=False, maximum=1000)
+
+    def show_share(self, share: float) -> None:
+        if (value := round(self.maximum() * min(max(share, 0), 1))) != self.value():
+            # Otherwise Qt paints the window at once, perhaps in the middle of a change.
+            self.setUpdatesEnabled(False)
+            self.setValue(value)
+            self.setUpdatesEnabled(True)
 
 
 class Chooser(QPushButton):

@@ -233,13 +233,14 @@ class Workbench(QObject):
         self._was_in_view = cursor is None or self.visible[0] <= cursor <= self.visible[1]
 
     def _refresh(self) -> None:
-        if self.study.work.axis_id != self.timeline.study.work.axis_id:
-            self.selection = self.focus_s = None
-            self.transport.loop(None)
+        has_new_axis = self.study.work.axis_id != self.timeline.study.work.axis_id
         if self.pin_start and not self.study.work.version(self.pin_start[0].id):
             self.pin_start = None
         self._follow_layer()
         self.timeline = Timeline(self.study, self.options.mode, self._reference_id, self.timeline.sounding)
+        if has_new_axis:
+            self.selection = self.focus_s = None
+            self.transport.loop(None)
         self.transport.follow(self.study, self.options, self.timeline.reference)
         self._sound_labels()
         self.changed.emit()

@@ -5,6 +5,7 @@ import pytest
 
 from syncplayer.gui.application import catch_errors
 from syncplayer.gui.text_dialog import TextDialog
+from syncplayer.gui.widgets import ShareBar
 from syncplayer.music.labels import LabelKind
 from syncplayer.project.recovery import Abandoned
 from tests.support.soak import Soak
@@ -39,6 +40,31 @@ def fail(*_, **__):
 
 
 @pytest.mark.qt_no_exception_capture
+def test_a_progress_bar_is_painted_after_a_change_and_not_in_the_middle_of_it(qtbot):
+    painted = []
+
+    class WatchedBar(ShareBar):
+        def paintEvent(self, event):
+            painted.append(self.value() / self.maximum())
+
+    bar = WatchedBar()
+    qtbot.addWidget(bar)
+    bar.show()
+    qtbot.waitUntil(lambda: bool(painted))
+    bar.show_share(0.5)
+    assert 0.5 not in painted
+    qtbot.waitUntil(lambda: 0.5 in painted)
+
+
+def test_views_hear_of_a_new_axis_only_when_the_timeline_has_it(user):
+    user.drag("Anna", 8, 12)
+    user.press("L")
+    axes = set()
+    user.bench.changed.connect(lambda: axes.add(user.bench.timeline.study.work.axis.name))
+    user.choose("Make it the work’s axis")
+    assert axes == {"Anna"}
+
+
 def test_an_unexpected_error_is_shown_and_logged_and_the_work_is_kept(user, monkeypatch, tmp_path, caplog):
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     catch_errors(user.window)

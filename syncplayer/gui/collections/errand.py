@@ -6,11 +6,11 @@ from functools import partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QWidget
 
 from syncplayer.errors import Cancelled
 from syncplayer.gui.tables import TableDialog
-from syncplayer.gui.widgets import button, label, laid_out, say
+from syncplayer.gui.widgets import ShareBar, button, label, laid_out, say
 from syncplayer.progress import Progress, Report
 
 _Result = TypeVar("_Result")
@@ -20,7 +20,7 @@ class Errand(QWidget):
     def __init__(self, dialog: TableDialog) -> None:
         super().__init__()
         self._dialog, self._stop, self._state = dialog, threading.Event(), ("", 0.0)
-        self._bar, self._title = QProgressBar(textVisible=False, maximum=1000), label(kind="faint")
+        self._bar, self._title = ShareBar(), label(kind="faint")
         self._bar.setFixedWidth(200)
         self.setLayout(
             laid_out(self._bar, button("Cancel", self.cancel, kind="link"), self._title, None, across=True)
@@ -73,4 +73,4 @@ class Errand(QWidget):
 
     def _show_progress(self) -> None:
         self._title.setText(self._state[0])
-        self._bar.setValue(round(1000 * self._state[1]))
+        self._bar.show_share(self._state[1])

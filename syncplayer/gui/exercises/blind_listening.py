@@ -7,12 +7,12 @@ from pathlib import Path
 from string import ascii_uppercase
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QScrollArea
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea
 
 from syncplayer.errors import SyncPlayerError
 from syncplayer.gui.exercises.exercise import Exercise
 from syncplayer.gui.exercises.rating_drafts import RatingDraft
-from syncplayer.gui.widgets import Chooser, button, holding, label, laid_out, menu_text, say
+from syncplayer.gui.widgets import Chooser, ShareBar, button, holding, label, laid_out, menu_text, say
 from syncplayer.gui.workbench import Workbench
 from syncplayer.music.timemap import Span
 from syncplayer.project.sources import file_name
@@ -39,7 +39,7 @@ class BlindListening(Exercise):
         self._ratings: dict[tuple[int, str], int | None] = {}
         self.draft = RatingDraft()
         self._exported: list[Rating] = []
-        self._progress = QProgressBar(textVisible=False, maximum=1000)
+        self._progress = ShareBar()
         self.names, self.choosers = [], {}
         grid = QGridLayout()
         grid.setHorizontalSpacing(18)
@@ -152,7 +152,7 @@ class BlindListening(Exercise):
         for widget, version in zip(self.names, self.order, strict=True):
             widget.setChecked(version == transport.version)
         share = ((transport.place_s or 0) - start_s) / (end_s - start_s)
-        self._progress.setValue(round(1000 * min(max(share, 0), 1)))
+        self._progress.show_share(share)
 
 
 def _alias(index: int) -> str:
