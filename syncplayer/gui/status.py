@@ -66,10 +66,7 @@ class StatusBar(QStatusBar):
         self.activity.setText(
             runner.title or "Opening files" if is_busy else "Analysis stopped" * runner.is_paused
         )
-        # A progress bar repaints at once, and with it every view that is waiting to be painted.
-        self.progress.setUpdatesEnabled(False)
         self.progress.show_share(runner.share_done)
-        self.progress.setUpdatesEnabled(True)
         self.progress.setVisible(is_busy)
         self.cancel.setVisible(runner.is_busy)
         self.resume.setVisible(runner.is_paused and not is_busy)
