@@ -39,7 +39,6 @@ def fail(*_, **__):
     raise ZeroDivisionError
 
 
-@pytest.mark.qt_no_exception_capture
 def test_a_progress_bar_is_painted_after_a_change_and_not_in_the_middle_of_it(qtbot):
     painted = []
 
@@ -65,6 +64,7 @@ def test_views_hear_of_a_new_axis_only_when_the_timeline_has_it(user):
     assert axes == {"Anna"}
 
 
+@pytest.mark.qt_no_exception_capture
 def test_an_unexpected_error_is_shown_and_logged_and_the_work_is_kept(user, monkeypatch, tmp_path, caplog):
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     catch_errors(user.window)
