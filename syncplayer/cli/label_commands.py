@@ -10,7 +10,11 @@ from syncplayer.cli.commands import named_versions
 from syncplayer.cli.terminal import complain
 from syncplayer.errors import FileError
 from syncplayer.formats.labels.annotation import Reading
-from syncplayer.formats.labels.fingerprints import fingerprint_beside, write_fingerprint
+from syncplayer.formats.labels.fingerprints import (
+    FORMATS_WITHOUT_FINGERPRINT_FILE,
+    fingerprint_beside,
+    write_fingerprint,
+)
 from syncplayer.formats.labels.label_files import label_bytes, read_labels, write_labels
 from syncplayer.music.labels import LabelKind
 
@@ -39,7 +43,7 @@ def run_convert(options: Namespace) -> int:
         sys.stdout.buffer.write(label_bytes(annotations, format_name))
     else:
         write_labels(Path(options.output), annotations, options.format)
-        if fingerprint and format_name not in ("jams", "mid"):
+        if fingerprint and format_name not in FORMATS_WITHOUT_FINGERPRINT_FILE:
             write_fingerprint(Path(options.output).parent, Path(options.output).stem, fingerprint)
     return 0
 

@@ -43,6 +43,7 @@ def analysed(work: WorkFolder) -> Analysed:
     warnings = _differences(work, project.work, contents)
     # The file keeps lost versions, with any labels that only they have; the statistics do without them.
     if lost := [each for each in project.work.versions if is_lost(each)]:
+        # Twice, since an axis may at first be only hidden.
         for version in lost * 2:
             if present := project.work.version(version.id):
                 project.apply(remove_version(project.study, present))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from syncplayer.formats.files import make_folder
 from syncplayer.formats.labels.annotation import Annotation, BarPoint, Entry
-from syncplayer.formats.labels.fingerprints import write_fingerprint
+from syncplayer.formats.labels.fingerprints import FORMATS_WITHOUT_FINGERPRINT_FILE, write_fingerprint
 from syncplayer.formats.labels.label_files import suffix_of, write_labels
 from syncplayer.formats.midi import MIDI_SUFFIXES
 from syncplayer.formats.tables import write_table
@@ -75,7 +75,7 @@ def export_folder(
             study.description(version),
         )
         is_unknown = version.kind is VersionKind.RECORDING and not study.fingerprint(version)
-        if annotations and set(formats) - {"jams", "mid"} and not is_unknown:
+        if annotations and set(formats) - FORMATS_WITHOUT_FINGERPRINT_FILE and not is_unknown:
             write_fingerprint(folder, stem, study.fingerprint(version))
         for format_name in formats:
             if format_name == "jams":
