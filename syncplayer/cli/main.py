@@ -1,5 +1,6 @@
 """The `syncplayer` command. Heavy modules load only once the command is known, so help is instant."""
 
+import atexit
 import gc
 import io
 import logging
@@ -15,6 +16,7 @@ from syncplayer.errors import SyncPlayerError
 from syncplayer.log import log_path, start_log
 
 _INTERNAL_ERROR, _INTERRUPTED = 70, 130
+_OBJECTS_PER_COLLECTION = 200_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -31,9 +33,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         words.insert(0, "open")
     options = parser.parse_args(words)
     start_log(words)
+    thresholds = gc.get_threshold()
     if options.command in ("open", "demo"):
         # Until the window is up: collecting while its modules load would take a seventh of the start.
         gc.disable()
+    else:
+        # A command makes many objects and few cycles, so it seldom needs a collection.
+        atexit.register(gc.freeze)  # Or Python searches every loaded module once more before it ends.
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
     try:
         module = import_module(f"{__package__}.{modules[options.command]}")
         status: int = getattr(module, f"run_{options.command}")(options)
@@ -52,5 +59,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         complain(f"something went wrong ({error!r}); for a bug report, see {log_path()}")
         return _INTERNAL_ERROR
     finally:
+        gc.set_threshold(*thresholds)
         gc.enable()
     return status

@@ -43,6 +43,7 @@ from syncplayer.retrieval.copies import make_fingerprint
 ResultUpdate = Callable[[Results], Results]
 Outcome = ResultUpdate | str | Rereading
 JOBS_PER_VERSION = 4
+_LAST_FEW = 3
 
 
 @dataclass(frozen=True)
@@ -150,7 +151,9 @@ def _analysis_jobs(study: Study, feature_store: FeatureStore, usable: list[Versi
     if axis and needs_bars and is_all_placed and not unchecked:
         run = partial(_find_bars, study, feature_store, axis)
         yield Job(f"bars {study.found_bars_result_key}", "Finding bars", None, run, not study.is_finding_bars)
-    # Version by version, so that results fill in and each one's features are still in memory.
+    # Version by version, so that results fill in and each one's features are still in memory. The last few
+    # are aligned before any more chords are found, so that the cross-check does not end up running alone.
+    postponed: list[Job] = []
     for version in sorted(usable, key=lambda version: version != axis):
         if version not in described:
             if version.kind is not VersionKind.RECORDING or study.sound(version):
@@ -177,7 +180,12 @@ def _analysis_jobs(study: Study, feature_store: FeatureStore, usable: list[Versi
                 f"harmony {harmony_result_key(work, version)}",
                 partial(_recognise, study, feature_store, version),
             )
-            yield Job(job_id, f"Finding chords in {work.short_name(version)}", version, run, own is not None)
+            job = Job(job_id, f"Finding chords in {work.short_name(version)}", version, run, own is not None)
+            if len(unplaced) <= _LAST_FEW:
+                postponed.append(job)
+            else:
+                yield job
+    yield from postponed
 
 
 def _decode(feature_store: FeatureStore, version: Version, progress: Progress) -> Outcome:
