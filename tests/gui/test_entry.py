@@ -137,7 +137,7 @@ def test_a_narrow_block_shows_a_shorter_name(user):
     canvas, start = user.spot(CHORDS, 20.5, 0.2)
     end = user.spot(CHORDS, 20.98, 0.7)[1]
     assert canvas.fontMetrics().horizontalAdvance("viio65/ii") > end.x() - start.x()
-    image = canvas.grab().toImage()
+    image = user.image(canvas)
     spots = [(x, y) for x in range(start.x(), end.x()) for y in range(start.y(), end.y())]
     assert min(image.pixelColor(*each).lightness() for each in spots) < 110
 

@@ -100,9 +100,9 @@ def test_the_window_starts_without_the_plotting_libraries():
 def test_a_plot_asked_for_while_its_library_loads_is_drawn_as_soon_as_that_is_done(user):
     user.choose("Tempo")
     user.settle()
-    drawn, loader = user.window.tabs.grab().toImage(), user.bench.chart_loader
+    drawn, loader = user.image(user.window.tabs), user.bench.chart_loader
     loader.start()
     user.window.tabs.view.invalidate()
-    waiting = user.window.tabs.grab().toImage()
+    waiting = user.image(user.window.tabs)
     user.wait(loader.ask_to_draw)
-    assert user.window.tabs.grab().toImage() == drawn != waiting
+    assert user.image(user.window.tabs) == drawn != waiting

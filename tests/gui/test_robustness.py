@@ -21,18 +21,17 @@ def test_random_use_leaves_no_fault_process_or_thread(qapp, song, tmp_path):
     assert soak.done["_menu"] > 30 and soak.done["_task"] > 10 and soak.done["_quit"] == 2
 
 
-def test_lanes_painted_in_turns_during_analysis_look_like_those_painted_at_once(user, monkeypatch):
+def test_lanes_keep_their_old_picture_until_the_new_one_is_painted_in_turns(user, monkeypatch):
     lanes = user.window.lanes
     user.press("2")
-    second = lanes.grab().toImage()
+    lanes.invalidate()
+    second = user.image(lanes)
     user.press("1")
-    first = lanes.grab().toImage()
-    with monkeypatch.context() as patch:
-        patch.setattr("syncplayer.gui.state.document.Document.is_busy", True)
-        patch.setattr("syncplayer.gui.canvas.canvas._PAINTING_TURN_S", 0)
-        user.press("2")
-        assert first != second
-        user.wait(lambda: lanes.grab().toImage() == second)
+    first = user.image(lanes)
+    monkeypatch.setattr("syncplayer.gui.canvas.backdrop._TURN_S", 0)
+    user.bench.transport.choose(user.bench.timeline.shown[1])
+    assert lanes.grab().toImage() == first and lanes.backdrop.is_painting
+    assert user.image(lanes) == second != first
 
 
 def fail(*_, **__):

@@ -65,7 +65,8 @@ class User:
         def is_idle():
             # Painting is what asks for the next of several results.
             QApplication.sendPostedEvents(None, QEvent.Type.UpdateRequest)
-            return not self.bench.document.is_busy and not self.bench.background.pending
+            is_painting = any(each.backdrop.is_painting for each in self.window.findChildren(Canvas))
+            return not (is_painting or self.bench.document.is_busy or self.bench.background.pending)
 
         self.wait(is_idle)
 
@@ -172,9 +173,16 @@ class User:
 
     def colour(self, *where):
         canvas, point = self.spot(*where)
-        return canvas.grab().toImage().pixelColor(point).name()
+        return self.image(canvas).pixelColor(point).name()
+
+    def image(self, widget):
+        """The widget once its canvases have painted all their rows."""
+        canvases = [widget] if isinstance(widget, Canvas) else widget.findChildren(Canvas)
+        shown = [each for each in canvases if each is widget or each.isVisible()]
+        self.wait(lambda: bool(widget.grab()) and all(each.backdrop.is_up_to_date for each in shown))
+        return widget.grab().toImage()
 
     def picture(self, widget):
         QApplication.processEvents()
-        image = widget.grab().toImage()
+        image = self.image(widget)
         return np.array(image.constBits()).copy()

@@ -13,28 +13,24 @@ from PySide6.QtGui import (
     QNativeGestureEvent,
     QPainter,
     QPaintEvent,
-    QPen,
-    QPixmap,
     QResizeEvent,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QMenu, QScrollBar, QToolTip, QWidget
 
-from syncplayer.gui.canvas.incremental_pixmap import IncrementalPixmap
+from syncplayer.gui.canvas.backdrop import Backdrop
+from syncplayer.gui.canvas.marks import paint_marks, playhead_rects
 from syncplayer.gui.canvas.paint_context import HEADER_WIDTH, PaintContext
 from syncplayer.gui.canvas.readout import Readout
 from syncplayer.gui.canvas.row import Grip, Row, Spot
 from syncplayer.gui.canvas.row_layout import Placed, least_height, stack, within
 from syncplayer.gui.state.workbench import Workbench
 from syncplayer.gui.widgets.handler_errors import surviving_errors
-from syncplayer.gui.widgets.theme import faded
-from syncplayer.music.placement import Passage
 from syncplayer.plots.chart import Axis
 
 _DRAG_DISTANCE, _SCROLL_BAR_WIDTH = 5, 10
 _WHEEL_NOTCH = 120
 _LIVE_STEP_S = 0.25
-_PAINTING_TURN_S = 0.012
 
 
 def paint_context_of(bench: Workbench, widget: QWidget) -> PaintContext:
@@ -71,8 +67,8 @@ class _Press:
 class Canvas(QWidget):
     """The rows are painted once into a picture; only the playhead and marks are painted for every frame.
 
-    `make_rows` gets the height that there is room for. While analysis takes the processor, a change is
-    painted `lag_ms` later and in short turns, so that the canvases do not hold up the window.
+    `make_rows` gets the height that there is room for. While analysis takes the processor, its results are
+    painted `lag_ms` later, so that several are painted together.
     """
 
     def __init__(
@@ -87,7 +83,8 @@ class Canvas(QWidget):
         self._bench, self.make_rows, self._fits_rows = bench, make_rows, fits_rows
         self._selection, self._zoom = bench.selection, bench.zoom
         self._laid_out: tuple[PaintContext, Placed] | None = None
-        self._picture: QPixmap | None = None
+        self.backdrop = Backdrop(self, self.layout_now)
+        self.backdrop.finished.connect(self._follow_backdrop)
         self._cursors: list[QRect] = []
         self._live_step = 0
         self._press: _Press | None = None
@@ -99,10 +96,7 @@ class Canvas(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._lag = QTimer(self, singleShot=True, interval=lag_ms)
-        self._lag.timeout.connect(self._start_pixmap)
-        self._pending_pixmap: IncrementalPixmap | None = None
-        self._painting_timer = QTimer(self, interval=6)
-        self._painting_timer.timeout.connect(self._continue_pixmap)
+        self._lag.timeout.connect(self._renew)
         bench.changed.connect(self._follow_change)
         bench.zoom.changed.connect(self._follow_zoom)
         bench.value_zoom.changed.connect(self._follow_value_zoom)
@@ -153,33 +147,19 @@ class Canvas(QWidget):
     def _follow_change(self) -> None:
         is_edited = self._laid_out is None or self._laid_out[0].study.work is not self._bench.study.work
         if is_edited or not (self._lag.interval() and self._bench.document.is_busy):
-            self.invalidate()
+            self._renew()
         elif not self._lag.isActive():
             self._lag.start()
 
-    def _start_pixmap(self) -> None:
-        if self._pending_pixmap:
-            self._lag.start()
-        elif self._picture is None or self._fits_rows or not self.isVisible():
-            self.invalidate()
-        else:
-            self._pending_pixmap = IncrementalPixmap(*self._lay_out(), self.size())
-            self._painting_timer.start()
-
-    def _continue_pixmap(self) -> None:
-        if pixmap := self._pending_pixmap:
-            pixmap.paint(_PAINTING_TURN_S)
-            if not pixmap.is_finished:
-                return
-            self._laid_out, self._picture, self._pending_pixmap = pixmap.layout, pixmap.picture, None
-            self._cursors = self._cursor_rects()
-            self.update()
-        self._painting_timer.stop()
-
     def invalidate(self) -> None:
-        """Make the rows anew, and paint them at the next opportunity."""
+        """Make the rows anew, and paint them all for the next frame."""
+        self.backdrop.replace()
+        self._renew()
+
+    def _renew(self) -> None:
         self._lag.stop()
-        self._laid_out = self._picture = self._pending_pixmap = None
+        self._laid_out = None
+        self.backdrop.renew()
         if self._fits_rows:
             self.setFixedHeight(least_height(self.make_rows(0)))
         self.update()
@@ -189,94 +169,38 @@ class Canvas(QWidget):
         self.invalidate()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._picture and self._picture.devicePixelRatio() != self.devicePixelRatioF():
-            self._laid_out = self._picture = self._pending_pixmap = None
-        context, placed = self.layout_now()
-        if self._picture is None:
-            pixmap = IncrementalPixmap(context, placed, self.size())
-            pixmap.paint()
-            self._picture, self._cursors = pixmap.picture, self._cursor_rects()
-            self._read_out(self._readout.point)
+        if self.layout_now()[0].density != self.devicePixelRatioF():
+            self.invalidate()
+        picture, context = self.backdrop.picture(), self.layout_now()[0]
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._picture)
+            painter.drawPixmap(0, 0, picture)
             painter.setClipRect(QRect(HEADER_WIDTH - 1, 0, context.width + 2, self.height()))
-            self._paint_marks(painter, context)
+            paint_marks(painter, context, self._rows_with_cursor(), self._selection)
+            self._paint_grip(painter, context)
             for cursor in self._cursors:
                 painter.fillRect(cursor, QColor(context.theme.playhead))
             self._readout.paint(painter, context)
 
-    def _visible_rows(self) -> Placed:
+    def _paint_grip(self, painter: QPainter, context: PaintContext) -> None:
+        press = self._press
+        if press and press.grip and not press.grip.is_followed and press.dragged_to is not None:
+            line = QRectF(press.dragged_to - 1, press.spot.rect.top(), 2, press.spot.rect.height())
+            painter.fillRect(line, QColor(context.theme.accent))
+
+    def _follow_backdrop(self) -> None:
+        self._cursors = self._cursor_rects()
+        self._read_out(self._readout.point)
+
+    def _rows_with_cursor(self) -> Placed:
         return [
             (row, plot) for row, plot in within(self.layout_now()[1], QRectF(self.rect())) if row.has_cursor
         ]
 
-    def _paint_marks(self, painter: QPainter, context: PaintContext) -> None:
-        selection = self._selection
-
-        def boxes(passage: Passage, row: Row, plot: QRectF) -> list[QRectF]:
-            # In a lane that lacks part of the passage, the selection still runs through.
-            lane = (
-                None
-                if row.version and context.timeline.is_warped(row.version) and not passage.version_id
-                else row.version
-            )
-            spans = context.timeline.x_spans(passage, lane)
-            return [
-                QRectF(context.x_at(a), plot.top(), context.x_at(b) - context.x_at(a), plot.height())
-                for a, b in spans
-            ]
-
-        for row, plot in self._visible_rows():
-            for box in boxes(selection.passage, row, plot) if selection.passage else ():
-                painter.fillRect(box, faded(context.theme.accent, 0.14))
-            for offered_s in selection.offered_s if row.layer == selection.layer else ():
-                painter.setPen(QPen(QColor(context.theme.accent), 2, Qt.PenStyle.DotLine))
-                for box in boxes(Passage(offered_s), row, plot):
-                    painter.drawRect(box.adjusted(0, 1, -1, -1))
-            if row.layer == selection.layer and (target_s := selection.target_s()):
-                painter.setPen(
-                    QPen(QColor(context.theme.accent if selection.focus_s else context.theme.ink), 2)
-                )
-                for box in boxes(Passage(target_s, row.version.id if row.version else None), row, plot):
-                    painter.drawRect(box.adjusted(0, 2, -1 if box.width() else 10, -2))
-            if selection.pin_start and row.version == selection.pin_start[0]:
-                for timeline_x in context.timeline.projection(row.version).times_at(selection.pin_start[1]):
-                    painter.fillRect(
-                        QRectF(context.x_at(timeline_x) - 1, plot.top(), 2, plot.height()),
-                        QColor(context.theme.accent),
-                    )
-        if (
-            (press := self._press)
-            and press.grip
-            and not press.grip.is_followed
-            and press.dragged_to is not None
-        ):
-            painter.fillRect(
-                QRectF(press.dragged_to - 1, press.spot.rect.top(), 2, press.spot.rect.height()),
-                QColor(context.theme.accent),
-            )
-
     def _cursor_rects(self) -> list[QRect]:
-        context, playing, time_s = (
-            self.layout_now()[0],
-            self._bench.transport.version,
-            self._bench.transport.time_s,
+        transport = self._bench.transport
+        return playhead_rects(
+            self.layout_now()[0], self._rows_with_cursor(), transport.version, transport.time_s
         )
-        if playing is None:
-            return []
-        common, is_common = (
-            context.timeline.cursor(None, playing, time_s),
-            context.timeline.is_warped(playing),
-        )
-        rects = []
-        for row, plot in self._visible_rows():
-            is_own = row.version is not None and not (is_common and context.timeline.is_warped(row.version))
-            timeline_x = context.timeline.cursor(row.version, playing, time_s) if is_own else common
-            if timeline_x is not None and context.x_range[0] <= timeline_x <= context.x_range[1]:
-                rects.append(
-                    QRect(round(context.x_at(timeline_x)) - 1, round(plot.top()), 2, round(plot.height()))
-                )
-        return rects
 
     def _move_cursors(self) -> None:
         live_step = int(self._bench.transport.time_s / _LIVE_STEP_S)
@@ -287,16 +211,12 @@ class Canvas(QWidget):
         ):
             self._live_step = live_step
             self.invalidate()
-        if (
-            self.isVisible()
-            and self._picture is not None
-            and (cursors := self._cursor_rects()) != self._cursors
-        ):
+        if not self.isVisible():
+            self.backdrop.drop()
+        elif self._laid_out and (cursors := self._cursor_rects()) != self._cursors:
             for rect in (*self._cursors, *cursors):
                 self.update(rect)
             self._cursors = cursors
-        elif not self.isVisible():
-            self._picture = None
 
     def _row_at(self, point: QPointF) -> tuple[Row, Spot] | None:
         context, placed = self.layout_now()

@@ -13,7 +13,7 @@ from syncplayer.gui.canvas.row_layout import Placed, paint_row, within
 
 class IncrementalPixmap:
     def __init__(self, context: PaintContext, placed: Placed, size: QSize) -> None:
-        self.layout = context, placed
+        self._context = context
         self.picture = QPixmap(size * context.density)
         self.picture.setDevicePixelRatio(context.density)
         self.picture.fill(QColor(context.theme.paper))
@@ -28,6 +28,6 @@ class IncrementalPixmap:
         until = time.perf_counter() + for_s
         with QPainter(self.picture) as painter:
             while self._waiting:
-                paint_row(painter, *self._waiting.popleft(), self.layout[0])
+                paint_row(painter, *self._waiting.popleft(), self._context)
                 if time.perf_counter() >= until:
                     break

@@ -27,6 +27,14 @@ def version_kinds() -> str:
     return f"Recordings and scores ({patterns});;All files (*)"
 
 
+def _opened(path: Path) -> Project:
+    """Open a project, and work out in this thread what the window will ask first."""
+    project = open_project(path)
+    for version in project.work.versions:
+        _ = project.study.placement(version).from_axis
+    return project
+
+
 class FileActions:
     def __init__(self, bench: Workbench) -> None:
         self._bench, self._document, self._dialogs = bench, bench.document, bench.dialogs
@@ -43,7 +51,7 @@ class FileActions:
         elif self.may_discard():
             work = self._document.work
             self._bench.background.run(
-                lambda _progress: open_project(project_path), lambda p: self._take(p, others, work)
+                lambda _progress: _opened(project_path), lambda p: self._take(p, others, work)
             )
 
     def _take(self, project: Project, others: Sequence[Path], agreed_to_discard: object) -> None:
