@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 
 from resources.alignment_calibration.passages import Passage, Performance
-from resources.harmony_network.instruments import RATE_HZ, Instrument, sampled_instrument, singer
-from resources.harmony_network.render import in_a_room, played_on
+from resources.harmony_network.instruments import RATE_HZ, Instrument, SoundFonts, singer
+from resources.harmony_network.recording import Player, in_a_room, played_by
 from syncplayer.arrays import Floats
 from syncplayer.features.spectrogram import PitchSpectrogram, pitch_spectrogram
 from syncplayer.formats.scores.midi import read_midi
@@ -24,6 +24,7 @@ from syncplayer.music.notes import Note, Notes
 _LONGEST_PASSAGE_S, _CHORALES = 80, 30
 # POP909 is two thirds of the corpus, and would decide alone.
 _EVERY_NTH_POP_SONG = 8
+_WETTEST_ROOM = 1.3
 
 
 def passage_of(notes: Notes, rng: np.random.Generator) -> Notes:
@@ -69,19 +70,18 @@ def free_timing(written_s: Floats, rng: np.random.Generator) -> tuple[Floats, Fl
     return rng.uniform(0.1, 3) + np.concatenate([[0], np.cumsum(stretched_s)]), pauses_s
 
 
-def players(notes: Notes, ensemble: str, rng: np.random.Generator, fonts: list[Path], store: Path) -> dict:
-    """An instrument for each part. One time in four, orchestral music is played on the piano."""
-    pick = partial(sampled_instrument, rng, fonts=fonts, store=store)
-    parts = np.unique(notes.part).tolist()
+def instruments(parts: int, ensemble: str, rng: np.random.Generator, fonts: SoundFonts) -> list[Instrument]:
+    """One for each part. One time in four, orchestral music is played on the piano."""
     if "keyboard" in ensemble or "piano" in ensemble or rng.random() < 0.25:
-        chosen: dict[int, Instrument] = dict.fromkeys(parts, pick("piano" if rng.random() < 0.85 else "keys"))
-        return chosen | ({0: singer(rng)} if "voice" in ensemble else {})
-    return {part: singer(rng) if rng.random() < 0.25 else pick("ensemble") for part in parts}
+        keyboard = fonts.instrument(rng, "piano" if rng.random() < 0.85 else "keys")
+        return [singer(rng) if "voice" in ensemble else keyboard, *[keyboard] * (parts - 1)]
+    return [
+        singer(rng) if rng.random() < 0.25 else fonts.instrument(rng, rng.choice(["strings", "winds"]))
+        for _ in range(parts)
+    ]
 
 
-def perform(
-    notes: Notes, ensemble: str, rng: np.random.Generator, fonts: list[Path], store: Path
-) -> Performance:
+def perform(notes: Notes, ensemble: str, rng: np.random.Generator, fonts: SoundFonts) -> Performance:
     written_s = np.append(np.unique(notes.start_s.round(3)), notes.duration_s + 0.01)
     played_s, pauses_s = free_timing(written_s, rng)
     starts_s, ends_s = (np.interp(each, written_s, played_s) for each in (notes.start_s, notes.end_s))
@@ -97,19 +97,21 @@ def perform(
     pitches = notes.pitch + transposition - 12 * (notes.part == 0) * (is_sung and rng.random() < 0.5)
     pitches = pitches + (rng.random(len(notes)) < 0.02) * rng.choice([-2, -1, 1, 2], len(notes))
     played = replace(notes, start_s=starts_s, release_s=ends_s, pitch=pitches, velocity=velocities)
-    dry = dry_sound(played, ensemble, rng, fonts, store)
+    dry = dry_sound(played, ensemble, rng, fonts)
     return Performance(heard_in_a_room(dry, played, rng), written_s[:-1], played_s[:-1], transposition)
 
 
-def dry_sound(
-    played: Notes, ensemble: str, rng: np.random.Generator, fonts: list[Path], store: Path
-) -> Floats:
-    lead_gain = np.exp(rng.uniform(0, 1.5 if "voice" in ensemble else 0.6))
-    return played_on(played, players(played, ensemble, rng, fonts, store), lead_gain, rng.uniform(0.03, 0.15))
+def dry_sound(played: Notes, ensemble: str, rng: np.random.Generator, fonts: SoundFonts) -> Floats:
+    lead, *others = instruments(int(played.part.max()) + 1, ensemble, rng, fonts)
+    is_sung = "voice" in ensemble
+    leader = Player(lead, np.exp(rng.uniform(0, 1.5 if is_sung else 0.6)), is_sung * rng.uniform(0.15, 1))
+    return played_by(played, [leader, *map(Player, others)], rng)
 
 
 def heard_in_a_room(dry: Floats, played: Notes, rng: np.random.Generator) -> PitchSpectrogram:
-    audio = in_a_room(dry, float(played.start_s.min()), rng)[: int((played.duration_s + 2) * RATE_HZ)]
+    audio = in_a_room(dry, float(played.start_s.min()), _WETTEST_ROOM, rng)[
+        : int((played.duration_s + 2) * RATE_HZ)
+    ]
     spectrogram = pitch_spectrogram(audio, 440 * 2 ** rng.normal(0, 0.006))
     colour = np.exp(np.interp(np.arange(88), np.linspace(0, 87, 9), rng.normal(0, 0.35, 9)))
     coloured = ((each * colour).astype(np.float16) for each in (spectrogram.sustained, spectrogram.transient))
@@ -120,7 +122,7 @@ def render(out: Path, fonts: list[Path], number: int, folder: Path | None, ensem
     """Without a folder, the passage is a made-up chorale."""
     rng = np.random.default_rng(number)
     notes = passage_of(read_midi(folder / "score.mid").notes, rng) if folder else chorale(rng)
-    performances = tuple(perform(notes, ensemble, rng, fonts, out) for _ in range(2))
+    performances = tuple(perform(notes, ensemble, rng, SoundFonts(fonts, out)) for _ in range(2))
     name = folder.name if folder else "chorale"
     (out / f"{number:03d}.pickle").write_bytes(pickle.dumps(Passage(name, notes, performances)))
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from resources.alignment_calibration.render import dry_sound, heard_in_a_room
-from resources.harmony_network.instruments import RATE_HZ, sampled_instrument
+from resources.harmony_network.instruments import RATE_HZ, Instrument, SoundFonts
 from syncplayer.arrays import Floats
 from syncplayer.formats.scores.midi import read_midi
 from syncplayer.music.bars import Bar
@@ -103,7 +103,9 @@ def performed(
     return Notes(starts_s, ends_s, ends_s, pitches, 72 * np.exp(loudness), part), played_beats_s, is_downbeat
 
 
-def add_drums(dry: Floats, beats_s: Floats, is_downbeat: Floats, kit, rng: np.random.Generator) -> None:
+def add_drums(
+    dry: Floats, beats_s: Floats, is_downbeat: Floats, kit: Instrument, rng: np.random.Generator
+) -> None:
     gain, count = np.exp(rng.uniform(0, 1.3)), 0
     for start_s, end_s, is_first in zip(beats_s, beats_s[1:], is_downbeat, strict=False):
         count = 0 if is_first else count + 1
@@ -118,7 +120,7 @@ def add_drums(dry: Floats, beats_s: Floats, is_downbeat: Floats, kit, rng: np.ra
 
 def render(out: Path, fonts: list[Path], seed: int, job: tuple[Path, str, str]) -> None:
     (folder, ensemble, part), rng = job, np.random.default_rng(seed)
-    score = read_midi(folder / "score.mid")
+    score, sound_fonts = read_midi(folder / "score.mid"), SoundFonts(fonts, out)
     if score.grid is None or ("pop" in ensemble and rng.random() > _POP_CHANCE):
         return
     passages = np.array_split(np.arange(len(score.grid.bars)), max(round(score.duration_s / _PASSAGE_S), 1))
@@ -129,9 +131,9 @@ def render(out: Path, fonts: list[Path], seed: int, job: tuple[Path, str, str]) 
             continue
         notes, beats_s, is_downbeat = performed(score.notes, bars, ensemble, rng)
         # Songs and keyboard pieces are given to strings and winds as well.
-        dry = dry_sound(notes, "ensemble" if rng.random() < 0.2 else ensemble, rng, fonts, out)
+        dry = dry_sound(notes, "ensemble" if rng.random() < 0.2 else ensemble, rng, sound_fonts)
         if "pop" in ensemble and rng.random() < 0.7:
-            add_drums(dry, beats_s, is_downbeat, sampled_instrument(rng, "drums", fonts, out), rng)
+            add_drums(dry, beats_s, is_downbeat, sound_fonts.instrument(rng, "drums"), rng)
         heard = heard_in_a_room(dry, notes, rng)
         arrays = {"sustained": heard.sustained, "transient": heard.transient}
         np.savez(

@@ -9,8 +9,11 @@ from syncplayer.music.bars import BarMark, Metre
 
 # Marks further apart are never one bar, and the neighbouring bars of a run differ by less than this factor.
 _LONGEST_BAR_S, _RUN_LEEWAY = 20.0, 1.35
-# So many marks in a row settle the length of the bars. Fewer may be corrections around a fermata.
+# So many marks in a row settle the length of the bars, and the others are then found. Fewer may be
+# corrections around a fermata.
 SHORTEST_RUN = 5
+# Two marks that lie closer than this mean the same bar line.
+SAME_BAR_LINE_S = 0.35
 _SLOW_BAR_S = 3.2
 
 

@@ -7,7 +7,6 @@ from syncplayer.gui.state.workbench import Workbench
 from syncplayer.gui.widgets.dialogs import Field
 from syncplayer.music.bars import Metre
 from syncplayer.project.edits.bar_edits import (
-    TAPS_TO_CONTINUE,
     change_bars,
     remove_bar_line,
     set_metre_throughout,
@@ -22,6 +21,7 @@ from syncplayer.project.edits.found_bar_edits import (
 )
 from syncplayer.project.model.project import Edit, Project
 from syncplayer.project.model.study import Study
+from syncplayer.rhythm.hints import SHORTEST_RUN
 
 FIND_BARS = "Find bars"
 # What can be said about all found bars at once, each with its key.
@@ -56,8 +56,8 @@ def tap_at_playhead(bench: Workbench, is_downbeat: bool) -> None:
         advice = "Ctrl+B sets the metre."
         if marks.finding:
             advice = "The other bars fit themselves to them. Tap again wherever one is wrong."
-        elif len(marks.marks) < TAPS_TO_CONTINUE:
-            advice = f"After {TAPS_TO_CONTINUE} in a row the others are found. Shift+B takes one away."
+        elif len(marks.marks) < SHORTEST_RUN:
+            advice = f"After {SHORTEST_RUN} in a row the others are found. Shift+B takes one away."
         bench.noted.emit(f"Bars marked: {len(marks.marks)}. {advice}")
 
 

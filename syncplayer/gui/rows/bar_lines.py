@@ -21,9 +21,10 @@ from syncplayer.gui.rows.rulers import bar_lines
 from syncplayer.gui.widgets.theme import faded
 from syncplayer.music.bars import Bar
 from syncplayer.music.placement import Passage
-from syncplayer.project.edits.bar_edits import TAPS_TO_CONTINUE, move_bar_line, remove_bar_line
+from syncplayer.project.edits.bar_edits import move_bar_line, remove_bar_line
 from syncplayer.project.model.found_bars import doubtful_spans_s, is_doubtful
 from syncplayer.project.model.study import Study
+from syncplayer.rhythm.hints import SHORTEST_RUN
 
 _LINE_SPACING, _GRIP_REACH, _BUTTON_WIDTH = 7, 4, 74
 
@@ -144,7 +145,7 @@ def _visible_lines(context: PaintContext) -> list[tuple[Bar, float]]:
 def _advice(study: Study) -> str:
     if study.is_finding_bars:
         return "Finding bars…"
-    tapping = f"tap B on {TAPS_TO_CONTINUE} downbeats in a row while you listen"
+    tapping = f"tap B on {SHORTEST_RUN} downbeats in a row while you listen"
     return (
         f"No pulse was found; {tapping}." if study.bar_finding else f"Find them in the sound, or {tapping}."
     )

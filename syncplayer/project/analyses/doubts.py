@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
+from itertools import groupby
 
 from syncplayer.harmony.vocabulary import VOCABULARIES
 from syncplayer.harmony.votes import ABSENT, Unit, chord_indices
@@ -77,12 +79,15 @@ def _unsure_passages(study: Study, versions: list[Version]) -> Iterator[Doubt]:
                 # Bars squeezed into a moment are a long doubt too.
                 length_s = max(end_s - start_s, (places_s[1] - places_s[0]) / time_map.tempo_ratio)
                 unsure += [(length_s, places_s, version)] * (length_s >= _SHORTEST_UNSURE_S)
-    for span_s in joined_spans(each[1] for each in unsure):
+    # A cadenza or a long bar may hold several, which would all have the same name.
+    for where, spans in groupby(joined_spans(each[1] for each in unsure), partial(span_text, study)):
+        starts_s, ends_s = zip(*spans, strict=True)
+        span_s = starts_s[0], ends_s[-1]
         here = [each for each in unsure if span_s[0] <= each[1][0] <= span_s[1]]
         longest_s, _, worst = max(here, key=lambda each: each[0])
         others = len({each[2] for each in here}) - 1
         why = f"alignment unsure: {study.work.short_name(worst)}" + f" +{others}" * bool(others)
-        yield Doubt(Passage(span_s), span_text(study, span_s), why, min(0.45 + longest_s / 25, 1.0), worst.id)
+        yield Doubt(Passage(span_s), where, why, min(0.45 + longest_s / 25, 1.0), worst.id)
 
 
 def _extra_passages(study: Study, version: Version) -> Iterator[Doubt]:

@@ -14,12 +14,10 @@ from syncplayer.project.edits.timing_edits import add_pin
 from syncplayer.project.model.project import Edit
 from syncplayer.project.model.study import Study
 from syncplayer.project.model.work import BarMarks, MetreOverrides, Version
-from syncplayer.rhythm.hints import SHORTEST_RUN, runs_of_bars
+from syncplayer.rhythm.hints import SAME_BAR_LINE_S, SHORTEST_RUN, runs_of_bars
 
-# With this many bars marked, the others are found.
-TAPS_TO_CONTINUE = SHORTEST_RUN
 # A tap this close to an earlier one is meant to replace it.
-_SAME_BAR_S, _SAME_BEAT_S = 0.35, 0.12
+_SAME_BEAT_S = 0.12
 
 
 def tap(study: Study, version: Version, time_s: float, *, is_downbeat: bool) -> Edit:
@@ -32,7 +30,7 @@ def tap(study: Study, version: Version, time_s: float, *, is_downbeat: bool) -> 
             )
         places_s = grid.starts_s if is_downbeat else grid.beat_borders_s
         nearest_s = float(places_s[np.abs(places_s - place_s).argmin()])
-        if grid.is_in_hole(place_s) and abs(nearest_s - place_s) > _SAME_BAR_S:
+        if grid.is_in_hole(place_s) and abs(nearest_s - place_s) > SAME_BAR_LINE_S:
             raise SyncPlayerError("The score is not aligned here, so there is no bar to pin.")
         return add_pin(work, version, time_s, nearest_s)
     marks, time_s = _marks_and_time(study, version, time_s)
@@ -40,7 +38,7 @@ def tap(study: Study, version: Version, time_s: float, *, is_downbeat: bool) -> 
         beats_s = sorted([*(each for each in marks.beats_s if abs(each - time_s) > _SAME_BEAT_S), time_s])
         return Edit("Tap beat", replace(work, bar_marks=replace(marks, beats_s=tuple(beats_s))))
     tapped = _with_mark(marks, BarMark(time_s, "", is_tapped=True))
-    if len(marks.marks) < TAPS_TO_CONTINUE == len(tapped.marks):
+    if len(marks.marks) < SHORTEST_RUN == len(tapped.marks):
         tapped = with_finding(tapped)
     return Edit("Tap bar", replace(work, bar_marks=tapped))
 
@@ -57,7 +55,9 @@ def move_bar_line(study: Study, place_s: float, version: Version, time_s: float)
     from_s = study.placement(study.work.version(marks.version_id) or version).time_map.nearest_time(place_s)
     if from_s is None or marks is not study.work.bar_marks:
         raise SyncPlayerError("There is no marked or found bar line here.")
-    index = next((i for i, mark in enumerate(marks.marks) if abs(mark.time_s - from_s) < _SAME_BAR_S), None)
+    index = next(
+        (i for i, mark in enumerate(marks.marks) if abs(mark.time_s - from_s) < SAME_BAR_LINE_S), None
+    )
     if index is None:
         moved = _with_mark(_without_line(study, marks, from_s) or marks, BarMark(time_s, ""))
     else:  # In place, so that imported numbers stay.
@@ -70,7 +70,7 @@ def move_bar_line(study: Study, place_s: float, version: Version, time_s: float)
 
 
 def _with_mark(marks: BarMarks, new: BarMark) -> BarMarks:
-    kept = [mark for mark in marks.marks if abs(mark.time_s - new.time_s) > _SAME_BAR_S]
+    kept = [mark for mark in marks.marks if abs(mark.time_s - new.time_s) > SAME_BAR_LINE_S]
     changed = counted(marks, [*kept, new])
     if (finding := marks.finding) is None:
         return changed
@@ -79,7 +79,7 @@ def _with_mark(marks: BarMarks, new: BarMark) -> BarMarks:
     finding = replace(
         finding,
         bar_length_s=None if is_in_run else finding.bar_length_s,  # The latest word on the length holds.
-        removed_s=tuple(each for each in finding.removed_s if abs(each - new.time_s) > _SAME_BAR_S),
+        removed_s=tuple(each for each in finding.removed_s if abs(each - new.time_s) > SAME_BAR_LINE_S),
     )
     return replace(changed, finding=finding)
 

@@ -17,9 +17,7 @@ from syncplayer.project.pipeline.feature_store import FeatureStore
 from syncplayer.rhythm.activations import activations_of, pooled
 from syncplayer.rhythm.bar_finding import find_bars
 from syncplayer.rhythm.beat_features import BEAT_RATE_HZ
-from syncplayer.rhythm.hints import BarHints
-
-_SAME_BAR_S = 0.35
+from syncplayer.rhythm.hints import SAME_BAR_LINE_S, BarHints
 
 
 def found_bars(study: Study, feature_store: FeatureStore, axis: Version, progress: Progress) -> FoundBars:
@@ -73,7 +71,7 @@ def _hints_on_axis(study: Study, axis: Version) -> BarHints:
         taken_s = np.array([mark.time_s for mark in on_axis])
         played = (m for m in marks.marks if segment.time_span_s[0] <= m.time_s <= segment.time_span_s[1])
         carried = (replace(mark, time_s=segment.place_at(mark.time_s)) for mark in played)
-        on_axis += [mark for mark in carried if not np.any(np.abs(taken_s - mark.time_s) < _SAME_BAR_S)]
+        on_axis += [mark for mark in carried if not np.any(np.abs(taken_s - mark.time_s) < SAME_BAR_LINE_S)]
     return BarHints(
         tuple(sorted(on_axis, key=lambda mark: mark.time_s)),
         places_s(marks.beats_s),
