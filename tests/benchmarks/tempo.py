@@ -38,9 +38,12 @@ def warped_errors(work, font, segment_s, rng, folder):
     study, version = aligned(samples, work / "score.mid", folder)
     paths = dict.fromkeys(METHODS, study.placement(version).time_map)
     paths[TempoMethod.FIXED] = unrectified(study, FeatureStore(), version, unwatched)
+    # The excerpt may just as well lie on the second pass of a repeat.
+    last_played_s = np.interp(notes.start_s.max(), places_s, times_s)
+    last_onset_s = study.placement(version).time_map.nearest_place(last_played_s)
 
     def error(method, window_s):
-        curves = tempo_curves(paths[method], None, notes.start_s.max(), window_s, method)
+        curves = tempo_curves(paths[method], None, last_onset_s, window_s, method)
         found, at_s = (np.concatenate([getattr(c, name) for c in curves]) for name in ("values", "times_s"))
         return errors_percent(found / 100, np.interp(at_s, times_s, factors)).mean()
 
