@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from resources.harmony_network.pieces import BASS_PART, Piece, chosen, joined
+from resources.harmony_network.pieces import BASS_PART, Piece, chosen, joined, labelled_as_played
 from syncplayer.music.chord import parse_harte
 from syncplayer.music.key import parse_key
 from syncplayer.music.notes import Note, Notes
@@ -36,7 +36,7 @@ def varied(piece: Piece, rng: np.random.Generator, fraction: float) -> Piece:
                 notes, piece, rng
             )
     notes = joined(*passages)
-    return replace(piece, notes=replace(notes, release_s=notes.end_s))
+    return labelled_as_played(replace(piece, notes=replace(notes, release_s=notes.end_s)), piece.notes)
 
 
 def for_a_band(piece: Piece, rng: np.random.Generator) -> Piece:
@@ -58,6 +58,20 @@ def for_a_band(piece: Piece, rng: np.random.Generator) -> Piece:
             tones = (floor + 26 + (tone - floor - 26) % 12 for tone in chord.pitch_classes)
             added += [Note(label.start_s, label.end_s, label.end_s, tone, 45, 1) for tone in tones]
     return replace(piece, notes=joined(piece.notes, Notes.of(added)))
+
+
+def revoiced(piece: Piece, rng: np.random.Generator) -> Piece:
+    """The same harmonies with the upper notes an octave higher, or the bass doubled, and a few left out."""
+    notes = piece.notes
+    _, below = _voices_above_and_below(notes)
+    moved = notes.pitch + 12 * (below > 0) * (rng.random() < 0.4) * (notes.pitch < 84)
+    notes = chosen(
+        replace(notes, pitch=moved), (below == 0) | (rng.random(len(notes)) > rng.uniform(0, 0.15))
+    )
+    if rng.random() < 0.3:
+        bass = chosen(piece.notes, (below == 0) & (piece.notes.pitch > 40))
+        notes = joined(notes, replace(bass, pitch=bass.pitch - 12))
+    return labelled_as_played(replace(piece, notes=notes), piece.notes)
 
 
 def reduced(notes: Notes) -> Notes:

@@ -7,19 +7,24 @@ from pathlib import Path
 import numpy as np
 
 from syncplayer.arrays import Floats
-from syncplayer.features.spectrogram import POOLED_RATE_HZ
 from syncplayer.features.version_features import ScoreFeatures
 from syncplayer.formats.scores.midi import read_midi
-from syncplayer.harmony.decoding import decode, frame_evidence
+from syncplayer.harmony.fusion import FusionInput, fuse
+from syncplayer.harmony.learned.notation import notation_features
+from syncplayer.harmony.learned.repeats import pooled_over_repeats
 from syncplayer.harmony.network import predict
 from syncplayer.music.bars import BarGrid
+from syncplayer.music.chord import Chord, parse_harte
 from syncplayer.music.labels import Label, LabelKind, LabelLayer
 from syncplayer.music.notes import Notes, Score
+from syncplayer.music.pitch import pitch_class
+from syncplayer.music.placement import Placement
 from syncplayer.music.timemap import Segment, TimeMap
 
 BASS_PART = 3
 _STYLES = {"pop": "band", "voice": "song", "orchestra": "orchestra", "quartet": "chamber", "trio": "chamber"}
 _SURE_ENOUGH = 0.6
+_WITHOUT_SEVENTH = {"7": "maj", "maj7": "maj", "min7": "min", "dim7": "dim", "hdim7": "dim"}
 
 
 @dataclass(frozen=True)
@@ -78,10 +83,35 @@ def joined(*parts: Notes) -> Notes:
     return chosen(notes, np.argsort(notes.start_s, kind="stable"))
 
 
+def labelled_as_played(piece: Piece, whole: Notes | None = None) -> Piece:
+    """Name chords as analysts do: no seventh that is not played, and a dominant seventh without its root as
+    a diminished triad. Given the `whole` of a piece that was thinned out, only the tones it lost count.
+    """
+
+    def played(notes: Notes, label: Label) -> set[int]:
+        is_inside = (notes.start_s < label.end_s - 0.03) & (notes.end_s > label.start_s + 0.03)
+        return set((notes.pitch[is_inside] % 12).tolist())
+
+    def renamed(label: Label) -> str:
+        chord = parse_harte(label.text)
+        if chord.root is None or chord.shorthand not in _WITHOUT_SEVENTH:
+            return label.text
+        heard = played(piece.notes, label)
+        missing = (set(range(12)) if whole is None else played(whole, label)) - heard
+        root, triad = pitch_class(chord.root), Chord(chord.root, _WITHOUT_SEVENTH[chord.shorthand])
+        if (Chord(chord.root, chord.shorthand).pitch_classes - triad.pitch_classes) <= missing:
+            return str(triad if "7" in chord.bass else replace(triad, bass=chord.bass))
+        if chord.shorthand == "7" and root in missing and {(root + 4) % 12, (root + 10) % 12} <= heard:
+            return str(Chord(chord.root + 4, "dim", (), {"5": "b3", "b7": "b5"}.get(chord.bass, "1")))
+        return label.text
+
+    return piece if piece.style == "band" else replace(piece, chords=piece.chords.reworded(renamed))
+
+
 def read_corpus(folder: Path, *, freely_licensed: bool, without: tuple[str, ...] = ()) -> list[Piece]:
     """The pieces of `index.csv` without a non-commercial clause, or else those with one.
 
-    A piece with no analysis gets the chords of which the network is sure in its score, and no keys.
+    A piece with no analysis gets the chords and keys of which the network is sure in its score.
     """
     with (folder / "index.csv").open(encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file) if ("NC" not in row["licence"]) == freely_licensed]
@@ -92,18 +122,25 @@ def read_corpus(folder: Path, *, freely_licensed: bool, without: tuple[str, ...]
         if (place / "chords.lab").exists():
             chords, keys = (_read_layer(place, kind) for kind in (LabelKind.CHORDS, LabelKind.KEYS))
         else:
-            chords, keys = _model_labelled(score), LabelLayer(LabelKind.KEYS)
+            chords, keys = _model_labelled(score)
         style = next((style for word, style in _STYLES.items() if word in row["ensemble"]), "keyboard")
         if score.grid:
-            pieces.append(Piece(score.notes, chords, keys, style, score.grid, score.instruments))
+            piece = Piece(score.notes, chords, keys, style, score.grid, score.instruments)
+            pieces.append(piece if (place / "chords.lab").exists() else labelled_as_played(piece))
     return pieces
 
 
-def _model_labelled(score: Score) -> LabelLayer:
+def _model_labelled(score: Score) -> tuple[LabelLayer, LabelLayer]:
     features = ScoreFeatures(score)
-    posteriors = predict(features.pooled / features.salience.level[:, None])
-    chords = decode(frame_evidence(posteriors, len(features.pooled) / POOLED_RATE_HZ)).chords
-    return replace(chords, labels=tuple(label for label in chords if label.confidence >= _SURE_ENOUGH))
+    notation = notation_features(score.notes, score.grid, len(features.pooled))
+    posteriors = predict(features.pooled / features.salience.level[:, None], notation=notation)
+    itself = Placement(TimeMap.identity(score.duration_s))
+    harmony = fuse([FusionInput(pooled_over_repeats(posteriors), itself, True)], score.grid, score.duration_s)
+    chords, keys = (
+        replace(layer, labels=tuple(label for label in layer if label.confidence >= _SURE_ENOUGH))
+        for layer in (harmony.chords, harmony.keys)
+    )
+    return chords, keys
 
 
 def _read_layer(folder: Path, kind: LabelKind) -> LabelLayer:

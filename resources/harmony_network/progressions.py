@@ -51,6 +51,50 @@ _FOLLOWS = {
     "cadential": {"dominant": 1},
     "dominant": {"tonic": 8, "onward": 1, "dominant": 1.5},
 }
+# Prolongations, sequences and cadences that lead from the tonic back to it or to its dominant, as above
+# without weights; in major and in minor.
+_IDIOMS = (
+    (
+        "0 maj 1, 11 dim b3, 0 maj 3",
+        "0 maj 3, 11 dim b3, 0 maj 1, 7 maj 3, 0 maj 1",
+        "0 maj 1, 7 7 5, 0 maj 3, 7 7 3, 0 maj 1",
+        "0 maj 1, 5 maj 5, 0 maj 1, 11 dim 1, 0 maj 1",
+        "0 maj 1, 2 min7 b7, 7 7 3, 0 maj 1",
+        "7 maj 1, 7 7 b7, 0 maj 3, 7 maj 3, 0 maj 1",
+        "0 maj 1, 7 maj 1, 0 maj 1, 7 maj 1, 0 maj 1",
+        "0 maj 1, 5 maj 1, 11 dim 1, 4 min 1, 9 min 1, 2 min 1, 7 maj 1, 0 maj 1",
+        "0 maj 3, 5 maj 1, 11 dim b3, 4 min 1, 9 min b3, 2 min 1, 7 maj 3, 0 maj 1",
+        "0 maj 1, 5 maj7 1, 11 hdim7 1, 4 min7 1, 9 min7 1, 2 min7 1, 7 7 1, 0 maj 1",
+        "9 min b3, 7 maj 3, 5 maj 3, 4 min b3, 2 min b3, 0 maj 3, 11 dim b3, 0 maj 1",
+        "0 maj 1, 11 dim b3, 0 maj 3, 2 min b3, 4 min b3, 5 maj 3, 7 maj 3, 0 maj 1",
+        "0 maj 1, 7 maj 3, 9 min 1, 4 min b3, 5 maj 1, 0 maj 3, 2 min7 b3, 7 maj 1",
+        "0 maj 1, 7 maj 1, 9 min 1, 4 min 1, 5 maj 1, 0 maj 1",
+        "0 maj 1, 0 7 3, 5 maj 1, 2 7 3, 7 maj 1, 4 7 3, 9 min 1, 7 7 3, 0 maj 1",
+        "0 maj 1, 1 dim 1, 2 min 1, 11 dim 1, 0 maj 1",
+        "9 7 3, 2 min 1, 7 7 3, 0 maj 1",
+        "0 maj 3, 2 min b3, 0 maj 5, 7 7 1, 9 min 1, 2 min b3, 0 maj 5, 7 maj 1, 0 maj 1",
+        "0 maj 3, 5 maj 1, 7 sus4 1, 7 maj 1, 0 maj 1",
+        "0 maj 1, 5 maj 3, 6 dim b3, 7 maj 1, 0 maj 5, 7 maj 1",
+    ),
+    (
+        "0 min 1, 11 dim b3, 0 min b3",
+        "0 min b3, 11 dim b3, 0 min 1, 7 maj 3, 0 min 1",
+        "0 min 1, 7 7 5, 0 min b3, 11 dim7 1, 0 min 1",
+        "0 min 1, 5 min 5, 11 dim7 1, 0 min 1",
+        "0 min 1, 2 hdim7 b7, 7 7 3, 0 min 1",
+        "7 maj 1, 7 7 b7, 0 min b3, 7 maj 3, 0 min 1",
+        "0 min 1, 7 maj 1, 0 min 1, 7 maj 1, 0 min 1",
+        "0 min 1, 5 min 1, 10 maj 1, 3 maj 1, 8 maj 1, 2 dim 1, 7 maj 1, 0 min 1",
+        "0 min 1, 5 min7 1, 10 7 1, 3 maj7 1, 8 maj7 1, 2 hdim7 1, 7 7 1, 0 min 1",
+        "8 maj 3, 7 min b3, 5 min b3, 3 maj 3, 2 dim b3, 0 min b3, 11 dim b3, 0 min 1",
+        "0 min 1, 7 min b3, 5 min b3, 7 maj 1",
+        "0 min 1, 7 maj 3, 0 7 b7, 5 maj 3, 8 7 1, 7 maj 1",
+        "0 min 1, 4 dim7 1, 5 min 1, 6 dim7 1, 0 min 5, 7 maj 1, 0 min 1",
+        "0 min b3, 2 dim b3, 0 min 5, 7 7 1, 8 maj 1, 1 maj 3, 7 maj 1, 0 min 1",
+        "0 min b3, 2 hdim7 b3, 7 sus4 1, 7 maj 1, 0 min 1",
+        "7 maj 1, 0 min 5, 7 maj 1, 6 dim7 1, 7 maj 1",
+    ),
+)
 # Semitones to the new tonic, whether it is minor, and weight; from major and from minor.
 _MODULATIONS = (
     ((7, 0, 5), (5, 0, 3), (9, 1, 3), (2, 1, 1), (4, 1, 1), (0, 1, 2), (8, 0, 0.5), (3, 0, 0.5)),
@@ -64,7 +108,15 @@ def classical_progression(rng: np.random.Generator, bar_beats: int) -> Iterator[
     while True:
         for _ in range(rng.integers(1, 6)):
             half_bar = bar_beats // 2 if bar_beats % 2 == 0 else bar_beats
-            usual_beats = rng.choice([1, half_bar, bar_beats, 2 * bar_beats], p=[0.25, 0.3, 0.35, 0.1])
+            usual_beats = rng.choice([1, half_bar, bar_beats, 2 * bar_beats], p=[0.42, 0.33, 0.2, 0.05])
+            if rng.random() < 0.4:
+                *way, goal = (
+                    _chord(each.split(), key) for each in rng.choice(_IDIOMS[key.is_minor]).split(",")
+                )
+                yield from (Harmony(chord, key, int(usual_beats)) for chord in way)
+                yield Harmony(goal, key, int(usual_beats * rng.integers(1, 3)))
+                function = "tonic"
+                continue
             for _ in range(rng.integers(4, 14)):
                 chord = _draw(rng, function, key)
                 beats = int(usual_beats * rng.choice([1, 2], p=[0.75, 0.25]))
@@ -93,5 +145,9 @@ def _pick(rng: np.random.Generator, weights: list[float]) -> int:
 
 def _draw(rng: np.random.Generator, function: str, key: Key) -> Chord:
     options = [option.split() for option in _FUNCTIONS[function][key.is_minor].split(",")]
-    step, quality, bass, _ = options[_pick(rng, [float(option[3]) for option in options])]
+    return _chord(options[_pick(rng, [float(option[3]) for option in options])], key)
+
+
+def _chord(words: list[str], key: Key) -> Chord:
+    step, quality, bass = words[:3]
     return Chord(spell(pitch_class(key.tonic) + int(step)), quality, (), bass)

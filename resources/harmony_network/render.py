@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from resources.harmony_network.arranging import for_a_band, reduced, varied
+from resources.harmony_network.arranging import for_a_band, reduced, revoiced, varied
 from resources.harmony_network.instruments import SoundFonts
 from resources.harmony_network.pieces import Piece, read_corpus
 from resources.harmony_network.recording import recorded
@@ -29,17 +29,21 @@ from syncplayer.music.pitch import pitch_class
 Example = dict[str, np.ndarray]
 
 # Excerpts in a round. Pop is most of the corpus's hours, but its labels were computed.
-_FROM_CORPUS = {"song": 44, "keyboard": 8, "orchestra": 14, "band": 20}
-_MADE_UP = {"keyboard": 14, "song": 3, "band": 6, "chamber": 13}
-_UNLABELLED, _REARRANGED = 8, 14
+_FROM_CORPUS = {"song": 42, "keyboard": 8, "orchestra": 15, "band": 16}
+_MADE_UP = {"keyboard": 14, "song": 3, "band": 5, "chamber": 16}
+_UNLABELLED, _REARRANGED = 20, 10
 _EXCERPT_S = 100
+# Songs and symphonies change their chords more slowly than most music does.
+_HASTE = 0.17
 
 
-def performed(piece: Piece, rng: np.random.Generator, is_human: bool) -> Piece:
-    """Another key and tempo; with `is_human` also rubato, dynamics, uneven onsets and pedal."""
+def performed(piece: Piece, rng: np.random.Generator, is_human: bool, haste: float) -> Piece:
+    """Another key and tempo, quicker by `haste` on average; with `is_human` also rubato, dynamics, uneven
+    onsets and pedal.
+    """
     shift, written_s = int(rng.integers(-5, 6)), np.arange(0, piece.notes.duration_s + 4, 2.0)
     rubato = is_human * (piece.style != "band") * rng.normal(0, 0.1, len(written_s))
-    pace = np.exp(rng.normal(0, 0.12 if piece.style == "band" else 0.25) + rubato)
+    pace = np.exp(rng.normal(*((0, 0.12) if piece.style == "band" else (-haste, 0.25))) + rubato)
     played_s = np.cumsum(2 * pace) - 2 * pace[0] + rng.uniform(0, 6) * is_human
     piece = piece.retimed(written_s, played_s)
     notes = piece.notes
@@ -74,8 +78,8 @@ def _pedalled(piece: Piece, rng: np.random.Generator) -> np.ndarray:
     return np.where(is_down[lift] & is_piano, np.maximum(lifts_s[lift], notes.end_s), notes.end_s)
 
 
-def heard_example(piece: Piece, rng: np.random.Generator, fonts: SoundFonts) -> Example:
-    piece = performed(piece, rng, is_human=True)
+def heard_example(piece: Piece, rng: np.random.Generator, fonts: SoundFonts, haste: float = 0) -> Example:
+    piece = performed(piece, rng, True, haste)
     if rng.random() < 0.04:  # A performance captured as MIDI.
         return _example(
             piece, pooled_note_spectrogram(piece.notes, piece.notes.duration_s + 2, POOLED_RATE_HZ)
@@ -85,8 +89,10 @@ def heard_example(piece: Piece, rng: np.random.Generator, fonts: SoundFonts) -> 
     return _example(piece, pooled * colour * np.exp(rng.normal(0, 0.15, 88)))
 
 
-def written_example(piece: Piece, rng: np.random.Generator, has_bars: bool = True) -> Example:
-    piece = performed(piece, rng, is_human=False)
+def written_example(
+    piece: Piece, rng: np.random.Generator, has_bars: bool = True, haste: float = 0
+) -> Example:
+    piece = performed(piece, rng, False, haste)
     pooled = pooled_note_spectrogram(piece.notes, piece.notes.duration_s + 0.5, POOLED_RATE_HZ)
     notation = notation_features(piece.notes, piece.grid if has_bars else None, len(pooled))
     return _example(piece, pooled) | {"notation": np.round(100 * notation).astype(np.uint8)}
@@ -109,6 +115,10 @@ def _example(piece: Piece, pooled: np.ndarray) -> Example:
         keys[slice(*np.searchsorted(times_s, [label.start_s, label.end_s]))] = key_class(
             parse_key(label.text)
         )
+    beats = np.zeros(len(pooled), np.int8)
+    downbeats_s = np.array([bar.start_s for bar in piece.grid.bars if bar.first_beat == 1])
+    for strength, marks_s in enumerate((piece.grid.beat_starts_s, downbeats_s), start=1):
+        beats[np.minimum(np.searchsorted(times_s, marks_s), len(beats) - 1)] = strength
     evenly = replace(piece.notes, velocity=np.full(len(piece.notes), 72))
     level = measure_salience(pooled.astype(np.float32)).level
     return {
@@ -117,6 +127,7 @@ def _example(piece: Piece, pooled: np.ndarray) -> Example:
         "chords": chords,
         "basses": basses,
         "keys": keys,
+        "beats": beats,
     }
 
 
@@ -124,7 +135,7 @@ def drawn_pieces(corpus: list[Piece], unlabelled: list[Piece], rng: np.random.Ge
     """A round's music: excerpts, some of them arranged anew, and made-up pieces."""
 
     def excerpts(pieces: list[Piece], count: int) -> list[Piece]:
-        weights = np.sqrt([piece.notes.duration_s for piece in pieces])
+        weights = np.array([len(piece.chords) for piece in pieces]) ** 0.6
         drawn = rng.choice(len(pieces), count, p=weights / weights.sum())
         return [pieces[index].excerpt(rng, _EXCERPT_S) for index in drawn]
 
@@ -148,6 +159,8 @@ def _arranged(piece: Piece, rng: np.random.Generator) -> Piece:
         )
     elif piece.style != "orchestra" and rng.random() < 0.3:
         piece = replace(piece, style="chamber", programs=())
+    if piece.style != "orchestra" and rng.random() < 0.4:
+        piece = revoiced(piece, rng)
     return varied(piece, rng, rng.choice([0, 0.25, 0.5]))
 
 
@@ -163,7 +176,7 @@ def main() -> None:
     for name in ("corpus", "unlabelled", "out"):
         parser.add_argument(name, type=Path)
     parser.add_argument("fonts", type=Path, nargs="+")
-    parser.add_argument("--rounds", type=int, default=24)
+    parser.add_argument("--rounds", type=int, default=32)
     parser.add_argument("--without", nargs="*", default=[], help="pieces to keep out of the held-out set")
     args = parser.parse_args()
     args.out.mkdir(parents=True, exist_ok=True)
@@ -177,12 +190,12 @@ def main() -> None:
         if not (args.out / f"written-{seed}.npz").exists():
             rng = np.random.default_rng(seed)
             pieces = drawn_pieces(corpus, unlabelled, rng)
-            save_round(args.out / f"heard-{seed}.npz", [heard_example(each, rng, fonts) for each in pieces])
-            # The network's own labels can teach it to hear, but not to read.
-            scores = [each for each in pieces[::2] if len(each.keys)]
+            save_round(
+                args.out / f"heard-{seed}.npz", [heard_example(each, rng, fonts, _HASTE) for each in pieces]
+            )
             save_round(
                 args.out / f"written-{seed}.npz",
-                [written_example(each, rng, rng.random() < 0.92) for each in scores],
+                [written_example(each, rng, rng.random() < 0.92, _HASTE) for each in pieces[::2]],
             )
 
 

@@ -7,7 +7,7 @@ from itertools import count, islice
 
 import numpy as np
 
-from resources.harmony_network.pieces import BASS_PART, Piece
+from resources.harmony_network.pieces import BASS_PART, Piece, labelled_as_played
 from resources.harmony_network.progressions import Harmony, classical_progression, popular_progression
 from syncplayer.music.bars import BarGrid, BarMark, Metre
 from syncplayer.music.chord import Chord, parse_harte
@@ -45,7 +45,8 @@ class _Voice:
         self.reach = int(self.rng.choice([12, 19, 30]))
         self.motif = self.rng.integers(-1, 3, self.steps_per_beat * int(self.rng.integers(1, 3)))
 
-    def events(self, harmony: Harmony) -> Iterator[Event]:
+    def events(self, harmony: Harmony, taken: set[int]) -> Iterator[Event]:
+        """The notes for one chord. `taken` has the pitch classes with which other voices begin it."""
         chord, step = harmony.chord, 1 / self.steps_per_beat
         bass = self.floor + (pitch_class(chord.bass_note or 0) - self.floor) % 12
         lowest = bass if self.is_bass else self.floor
@@ -73,7 +74,7 @@ class _Voice:
                 (at, length, [bass + d for d in self.doubling]) for at in range(0, harmony.beats, length)
             )
         elif self.figure in ("held", "pulsing", "offbeat"):
-            yield from self._inner_part(harmony, tones)
+            yield from self._inner_part(harmony, tones, taken)
         elif self.figure == "motif":
             # Chord tones, some of them reached from the note below or above.
             for i, start in enumerate(starts):
@@ -85,14 +86,22 @@ class _Voice:
         elif self.figure != "rest":
             yield from self._line(harmony, bass)
 
-    def _inner_part(self, harmony: Harmony, tones: list[int]) -> Iterator[Event]:
-        """One chord tone near the last, which may be held over as a suspension."""
+    def _inner_part(self, harmony: Harmony, tones: list[int], taken: set[int]) -> Iterator[Event]:
+        """One chord tone near the last, at best one not yet `taken`. It may be held over as a suspension."""
         before, start = self.pitch, 0.0
-        self.pitch = min(tones[:5], key=lambda tone: abs(tone - before) + self.rng.uniform(0, 3))
+        self.pitch = min(
+            tones[:5], key=lambda tone: abs(tone - before) + self.rng.uniform(0, 3) + 3 * (tone % 12 in taken)
+        )
         if self.figure == "held":
             if 1 <= before - self.pitch <= 2 and self.rng.random() < self.ornament_fraction:
                 start = min(harmony.beats / 2, 1)
                 yield 0, start, [before]
+            elif self.rng.random() < self.ornament_fraction:
+                # A passing or neighbour note on the way to the next chord.
+                passing = _next_in(_scale(harmony, self.rng), self.pitch, int(self.rng.choice([-1, 1])))
+                yield 0, harmony.beats - 0.5, [self.pitch]
+                yield harmony.beats - 0.5, 0.5, [passing]
+                return
             yield start, harmony.beats - start, [self.pitch]
         else:
             step = 0.5 if self.steps_per_beat > 2 else 1
@@ -177,8 +186,10 @@ def made_up_piece(rng: np.random.Generator, style: str, model: Piece | None = No
             pedal = pitch_class(harmony.key.tonic) + 36 + rng.choice([0, 7]) if rng.random() < 0.07 else None
         end_s = now_s + harmony.beats * beat_s
         silent_from_s = now_s + beat_s if rng.random() < 0.06 and style != "band" else end_s
+        taken = {pitch_class(harmony.chord.bass_note or 0)}
         for part, voice in zip((0, 1, BASS_PART, 2), voices, strict=False):
-            for start, length, pitches in voice.events(harmony):
+            for start, length, pitches in list(voice.events(harmony, taken)):
+                taken |= {pitch % 12 for pitch in pitches if start == 0}
                 start_s = now_s + start * beat_s
                 stop_s = min(start_s + length * beat_s * voice.legato, end_s)
                 if start_s < silent_from_s:
@@ -192,7 +203,8 @@ def made_up_piece(rng: np.random.Generator, style: str, model: Piece | None = No
             break
     layers = LabelLayer(LabelKind.CHORDS, tuple(chords)), LabelLayer(LabelKind.KEYS, tuple(keys))
     marks = [BarMark(at_s, str(i)) for i, at_s in enumerate(np.arange(0, now_s - 0.01, bar_beats * beat_s))]
-    return Piece(Notes.of(notes), *layers, style, BarGrid.from_downbeats(marks, now_s, Metre(bar_beats)))
+    grid = BarGrid.from_downbeats(marks, now_s, Metre(bar_beats))
+    return labelled_as_played(Piece(Notes.of(notes), *layers, style, grid))
 
 
 def _fitted_to_bars(beats: int, beats_gone: int, bar_beats: int) -> int:
@@ -206,13 +218,13 @@ def _harmonies_of(piece: Piece) -> Iterator[Harmony]:
         chord, key = parse_harte(label.text), piece.keys.at(label.middle_s)
         if len(_tones(chord)) >= 3 and key and ":" in key.text:
             yield Harmony(
-                chord, parse_key(key.text), int(np.clip(round((label.end_s - label.start_s) * 1.6), 1, 8))
+                chord, parse_key(key.text), int(np.clip(round((label.end_s - label.start_s) * 1.2), 1, 8))
             )
 
 
 def _voices(rng: np.random.Generator, style: str, beat_s: float) -> list[_Voice]:
     def voice(figure: str, floors: tuple[int, int], is_bass: bool = False) -> _Voice:
-        steps = int(rng.choice([2, 3, 4] if beat_s < 0.5 else [2, 3, 4, 4, 6]))
+        steps = int(rng.choice([1, 2, 2, 3, 4] if beat_s < 0.5 else [2, 2, 3, 4, 4, 6]))
         return _Voice(rng, figure, int(rng.integers(*floors)), is_bass, steps)
 
     lead = voice("melody" if style in ("song", "band") and rng.random() < 0.8 else "rest", (48, 66))
