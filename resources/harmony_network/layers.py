@@ -17,13 +17,11 @@ class Layers(nn.Module):
         self.weights = nn.ParameterDict()
 
     def start_from(self, path: Path) -> None:
-        """Take over the weights of this or of a smaller network, so that it answers as that one does."""
+        """Take over those stored weights that have a name and a shape of this network's."""
         with np.load(path) as stored:
-            for name in stored:
-                known, own = torch.from_numpy(stored[name]), self.weights[name].data
-                corner = tuple(slice(size) for size in known.shape)
-                own[(slice(None), *corner[1:])] = 0
-                own[corner] = known
+            for name, own in self.weights.items():
+                if name in stored and stored[name].shape == own.shape:
+                    own.data.copy_(torch.from_numpy(stored[name]))
 
     def save(self, path: Path) -> None:
         np.savez_compressed(
@@ -51,7 +49,7 @@ class Layers(nn.Module):
         result = product(values.flatten(2)[:, :, None], matrix, self.weights[f"{name}_bias"].repeat(12))
         return result.reshape(*values.shape[:3], -1)
 
-    def _stage(self, hidden: Tensor, stage: str, dilations: Sequence[int]) -> Tensor:
+    def _stage(self, hidden: Tensor, stage: str, dilations: Sequence[int], dropout: float = 0.0) -> Tensor:
         for index, dilation in enumerate(dilations):
             name = f"{stage}{index}"
             across = torch.stack([self.weights[f"{name}_{part}"].T for part in ("before", "now", "after")], 2)
@@ -62,7 +60,11 @@ class Layers(nn.Module):
             update = update.permute(0, 2, 3, 1) + self._by_root(
                 self._linear(hidden, f"{name}_tell"), f"{name}_listen"
             )
-            hidden = hidden + self._linear(update.relu_(), f"{name}_mix")
+            update = update.relu_()
+            if dropout and self.training:
+                # Whole channels are dropped, since neighbouring steps and roots would fill in single values.
+                update = update * functional.dropout(torch.ones_like(update[:, :1, :1]), dropout)
+            hidden = hidden + self._linear(update, f"{name}_mix")
         return hidden
 
 

@@ -20,21 +20,23 @@ from syncplayer.harmony.network_classes import IGNORED, NO_CHORD_CLASS, QUALITIE
 Rounds = dict[str, np.ndarray]
 Batch = dict[str, Tensor]
 
-_HEARD_CROPS, _WRITTEN_CROPS, _CROP_FRAMES = 4, 2, 400
-_LEARNING_RATE, _WARM_UP_STEPS, _COOLING_FRACTION = 1.5e-3, 60, 0.6
-_STEPS_PER_CHECKPOINT = 400
+_HEARD_CROPS, _WRITTEN_CROPS, _CROP_FRAMES = 5, 2, 400
+_LEARNING_RATE, _WARM_UP_STEPS, _COOLING_FRACTION = 2e-3, 100, 0.7
+_STEPS_PER_CHECKPOINT = 1000
+# The layers that hear notes are small and soon right, but cost a third of a step.
+_STEPS_PER_NOTE_LESSON = 6
 
 
-def measures(model: Network, batch: Batch) -> tuple[Tensor, list[float]]:
+def measures(model: Network, batch: Batch, learns_notes: bool = False) -> tuple[Tensor, list[float]]:
     """The loss, and the fractions of chords, bass notes and keys that are right."""
     with torch.autocast("cpu", torch.bfloat16):
-        outputs, notes = model(batch["magnitudes"], batch.get("notation"))
+        outputs, notes = model(batch["magnitudes"], batch.get("notation"), learns_notes)
     by_output, count = outputs.transpose(2, 3), len(QUALITIES)
     no_chord = by_output[:, :, count].mean(2, keepdim=True)
     heads = {
         "chords": torch.cat([by_output[:, :, :count].flatten(2), no_chord], dim=2),
         "basses": by_output[:, :, count + 1],
-        "keys": by_output[:, :, count + 3 :].flatten(2),
+        "keys": by_output[:, :, count + 3 : count + 5].flatten(2),
     }
     loss = 6 * functional.binary_cross_entropy_with_logits(notes, batch["notes"].float())
     right = []
@@ -51,6 +53,9 @@ def measures(model: Network, batch: Batch) -> tuple[Tensor, list[float]]:
     loss += 2 * functional.binary_cross_entropy_with_logits(
         changes, (labels.diff() != 0).float(), is_known.float()
     )
+    if "beats" in batch:
+        is_marked = batch["beats"][..., None] >= torch.tensor([1, 2])
+        loss += functional.binary_cross_entropy_with_logits(by_output[:, :, -2:].mean(3), is_marked.float())
     return loss, right
 
 
@@ -68,6 +73,12 @@ def crop(rounds: Rounds, rng: np.random.Generator, is_varied: bool) -> Rounds:
     if "notation" in stretch:
         stretch["notation"] = stretch["notation"] * np.float32(0.01)
     if is_varied:
+        # A beat must not be lost or doubled with the frames that another tempo skips or repeats.
+        first = int(positions[0])
+        marked = np.flatnonzero(rounds["beats"][first : int(positions[-1])])
+        stretch["beats"] = np.zeros_like(stretch["beats"])
+        frames = np.round((first + marked - positions[0]) / pace).clip(0).astype(int)
+        stretch["beats"][frames] = rounds["beats"][first + marked]
         shift = int(rng.integers(-2, 3))
         colour = np.interp(np.arange(88), np.linspace(0, 87, 7), rng.normal(0, 0.25, 7)) + rng.normal(
             0, 0.1, 88
@@ -93,7 +104,7 @@ def optimisers_of(model: Network) -> list[torch.optim.Optimizer]:
     """Muon for the hidden matrices, on which it needs far fewer steps, and AdamW for the rest."""
     matrices, others = [], []
     for name, weights in model.weights.items():
-        is_hidden = weights.ndim == 2 and min(weights.shape) >= 64
+        is_hidden = weights.ndim == 2 and min(weights.shape) >= 48
         (matrices if is_hidden and not name.endswith("bias") else others).append(weights)
     return [
         torch.optim.Muon(matrices, weight_decay=0.1, adjust_lr_fn="match_rms_adamw"),
@@ -112,7 +123,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rounds", type=Path)
     parser.add_argument("weights", type=Path)
-    parser.add_argument("--steps", type=int, default=9000)
+    parser.add_argument("--steps", type=int, default=16000)
     parser.add_argument("--start-from", type=Path)
     args = parser.parse_args()
     torch.manual_seed(1)
@@ -135,7 +146,7 @@ def main() -> None:
         crops = [crop(heard, rng, True) for _ in range(_HEARD_CROPS)]
         crops += [crop(written, rng, False) for _ in range(_WRITTEN_CROPS)]
         model.zero_grad()
-        measures(model.train(), batch_of(crops))[0].backward()
+        measures(model.train(), batch_of(crops), step % _STEPS_PER_NOTE_LESSON == 0)[0].backward()
         nn.utils.clip_grad_norm_(model.parameters(), 1.5)
         rate = min(step / _WARM_UP_STEPS, 1, (args.steps + 1 - step) / args.steps / _COOLING_FRACTION)
         for optimiser in optimisers:

@@ -2,10 +2,12 @@
 
 It first judges each pitch from its neighbours and overtones, and folds that into pitch classes by register;
 of a score it also reads the notation. It then looks at the result from each of the twelve roots with the
-same weights, so that it treats all transpositions alike. Three stages follow, each slower than the last:
-for chords, for phrases of about ten seconds, and for keys, which sees half a minute either side.
+same weights, so that it treats all transpositions alike. The stages that follow form a U-Net: they work
+on frames, on chords at half that rate and on phrases at an eighth, where they see half a minute either side,
+and then on chords and frames again.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
@@ -29,12 +31,19 @@ _FURTHER_VIEWS = (
     (1, 12),
 )
 VIEW_COUNT = len(_LEVEL_OFFSETS) + len(_GROWTH_OFFSETS) + len(_FURTHER_VIEWS)
-DILATIONS = {"chord": (1, 2, 4, 8), "phrase": (1, 3, 9), "key": (1, 2, 4, 8, 16), "last": (2,)}
-PHRASE_STRIDE, KEY_STRIDE = 2, 10
+DILATIONS = {
+    "frame": (1,),
+    "chord": (1, 2, 4),
+    "phrase": (1, 2, 4, 8, 16),
+    "chord_again": (2,),
+    "frame_again": (1,),
+}
+# So many steps of the stage before make one of this.
+STRIDES = {"chord": 2, "phrase": 4}
 COMPRESSION = 20
 
 # Sections bound the memory, and overlap by all that the network can see.
-_SECTION_FRAMES, _CONTEXT_FRAMES = 8000, 380
+_SECTION_FRAMES, _CONTEXT_FRAMES = 8000, 280
 _SOUNDING = 0.25
 
 
@@ -65,9 +74,10 @@ def predict(magnitudes: Floats, progress: Progress = unwatched, notation: Floats
     A score gives its `notation_features` too, for the same frames.
     """
     frames = len(magnitudes)
-    levels = np.log1p(COMPRESSION * np.pad(magnitudes, ((0, -frames % KEY_STRIDE), (0, 0))), dtype=np.float32)
+    padding = 0, -frames % math.prod(STRIDES.values())
+    levels = np.log1p(COMPRESSION * np.pad(magnitudes, (padding, (0, 0))), dtype=np.float32)
     if notation is not None:
-        notation = np.pad(notation, ((0, -frames % KEY_STRIDE), (0, 0), (0, 0)))
+        notation = np.pad(notation, (padding, (0, 0), (0, 0)))
     outputs = np.empty((len(levels), 12, _layers().width("out")), np.float32)
     notes = np.empty_like(levels)
     for start in range(0, len(levels), _SECTION_FRAMES):
@@ -89,7 +99,7 @@ def _read_out(outputs: Floats, notes: Floats) -> Posteriors:
     by_output, count = outputs.transpose(0, 2, 1), len(QUALITIES)
     no_chord, bass, change = by_output[:, count], by_output[:, count + 1], by_output[:, count + 2]
     chords = np.column_stack([by_output[:, :count].reshape(len(outputs), -1), no_chord.mean(axis=1)])
-    keys = by_output[:, count + 3 :].reshape(len(outputs), 24)
+    keys = by_output[:, count + 3 : count + 5].reshape(len(outputs), 24)
     parts = softmax(chords, 1), softmax(bass, 1), softmax(keys, 1), expit(change.mean(axis=1)), notes
     # Numbers too small for half precision are very slow to convert.
     return Posteriors(*(np.maximum(part, 1e-4).astype(np.float16) for part in parts))
@@ -134,16 +144,15 @@ def _run(levels: Floats, notation: Floats | None, progress: Progress) -> tuple[F
         hidden[tile] = layers.by_root(folded, "root")
         if notation is not None:
             hidden[tile] += layers.by_root(notation[tile], "notation")
-    progress(0.2)
-    hidden = run_stage(np.maximum(hidden, 0, out=hidden), "chord")
-    progress(0.5)
-    groups = hidden.reshape(-1, PHRASE_STRIDE, 12, width).transpose(0, 2, 1, 3)
-    phrases = run_stage(layers.linear(groups.reshape(len(groups), 12, -1), "gather"), "phrase")
-    groups += layers.linear(phrases, "spread").reshape(groups.shape)
-    progress(0.85)
-    seconds = hidden.reshape(-1, KEY_STRIDE, 12, width)
-    seconds += layers.linear(run_stage(seconds.mean(axis=1), "key"), "advice")[:, None]
-    return layers.linear(run_stage(hidden, "last"), "out"), notes
+    progress(0.3)
+    hidden = run_stage(np.maximum(hidden, 0, out=hidden), "frame")
+    chords = run_stage(layers.slower(hidden, "to_chord", STRIDES["chord"]), "chord")
+    progress(0.6)
+    phrases = run_stage(layers.slower(chords, "to_phrase", STRIDES["phrase"]), "phrase")
+    layers.add_quicker(chords, phrases, "from_phrase")
+    progress(0.8)
+    layers.add_quicker(hidden, run_stage(chords, "chord_again"), "from_chord")
+    return layers.linear(run_stage(hidden, "frame_again"), "out"), notes
 
 
 def _heard(views: Floats) -> tuple[Floats, Floats]:

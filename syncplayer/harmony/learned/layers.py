@@ -42,6 +42,16 @@ class Layers:
         """One linear layer over all twelve pitch classes, counted from each root in turn."""
         return self.linear(_from_each_root(values), name)
 
+    def slower(self, hidden: Floats, name: str, stride: int) -> Floats:
+        """One step from each `stride` steps."""
+        groups = hidden.reshape(-1, stride, *hidden.shape[1:]).transpose(0, 2, 1, 3)
+        return self.linear(groups.reshape(len(groups), 12, -1), name)
+
+    def add_quicker(self, target: Floats, slow: Floats, name: str) -> None:
+        """Add to each step of `target` what the slow step that it belongs to has to say."""
+        groups = target.reshape(len(slow), -1, *target.shape[1:]).transpose(0, 2, 1, 3)
+        groups += self.linear(slow, name).reshape(groups.shape)
+
     def stage(self, hidden: Floats, name: str, dilations: Sequence[int]) -> Floats:
         for index, dilation in enumerate(dilations):
             hidden = self._block(hidden, f"{name}{index}", dilation)
