@@ -127,6 +127,7 @@ def main() -> None:
     parser.add_argument("--start-from", type=Path)
     args = parser.parse_args()
     torch.manual_seed(1)
+    torch.set_flush_denormal(True)
     rng, held_out = np.random.default_rng(1), {}
     for kind in ("heard", "written"):
         rounds = read_rounds(args.rounds, f"held-out-{kind}.npz")
