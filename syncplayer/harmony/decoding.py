@@ -65,9 +65,10 @@ def decode(evidence: Evidence, *, reads_keys_from_chords: bool = True) -> Harmon
     )
     runs, labels, candidates = chord_runs(evidence, chords, basses), [], []
     sure = confidences(sureness(evidence.chords, evidence.changes, evidence.weights_s, chords, runs))
+    heard, weights_s = evidence.chords.astype(np.float32), evidence.weights_s.astype(np.float32)
     for (start, stop), confidence in zip(runs, sure.tolist(), strict=True):
         chord, bass = int(chords[start]), int(basses[start])
-        mean = np.average(evidence.chords[start:stop], axis=0, weights=evidence.weights_s[start:stop])
+        mean = weights_s[start:stop] @ heard[start:stop] / weights_s[start:stop].sum()
         labels.append(_label(evidence, start, stop, _with_bass(chord, bass), confidence))
         candidates.append(_candidates(mean, chord, bass, confidence))
     layer = spelled_for_keys(LabelLayer(LabelKind.CHORDS, tuple(labels)), keys)
