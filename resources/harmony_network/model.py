@@ -71,7 +71,7 @@ class Network(Layers):
     def _heard(self, magnitudes: Tensor) -> tuple[Tensor, Tensor]:
         levels = torch.log1p(network.COMPRESSION * magnitudes).numpy()
         views = torch.stack([torch.from_numpy(network.pitch_views(each)).bfloat16() for each in levels])
-        first = product(views.permute(0, 2, 3, 1), self.weights["overtones"], None)
+        first = product(views.transpose(2, 3), self.weights["overtones"], None)
         first = (first + self.weights["overtones_bias"].to(first.dtype)).relu_()
         judged = self._linear(first, "judge") + self._linear(self._linear(first, "weigh").relu(), "rejudge")
         logits, *others = judged.float().unbind(3)

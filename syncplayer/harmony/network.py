@@ -106,7 +106,7 @@ def _read_out(outputs: Floats, notes: Floats) -> Posteriors:
 
 
 def pitch_views(levels: Floats) -> Floats:
-    """For each frame and pitch, all that it is judged from, as (`VIEW_COUNT`, frames, 88)."""
+    """For each frame and pitch, all that it is judged from, as (frames, `VIEW_COUNT`, 88)."""
     padded = np.pad(levels, ((2, 2), (31, 31)))
     growth = np.maximum(np.diff(padded, axis=0, prepend=np.float32(0)), 0)
 
@@ -118,7 +118,8 @@ def pitch_views(levels: Floats) -> Floats:
             *(view(padded, 0, offset) for offset in _LEVEL_OFFSETS),
             *(view(growth, 0, offset) for offset in _GROWTH_OFFSETS),
             *(view(padded, *offsets) for offsets in _FURTHER_VIEWS),
-        ]
+        ],
+        axis=1,
     )
 
 
@@ -139,7 +140,7 @@ def _run(levels: Floats, notation: Floats | None, progress: Progress) -> tuple[F
     hidden, notes = np.empty((frames, 12, width), np.float32), np.empty_like(levels)
     for start in range(0, frames, TILE_STEPS):
         first, tile = max(start - 2, 0), slice(start, start + TILE_STEPS)
-        views = pitch_views(levels[first : tile.stop + 2])[:, start - first : tile.stop - first]
+        views = pitch_views(levels[first : tile.stop + 2])[start - first : tile.stop - first]
         folded, notes[tile] = _heard(views)
         hidden[tile] = layers.by_root(folded, "root")
         if notation is not None:
@@ -161,6 +162,7 @@ def _heard(views: Floats) -> tuple[Floats, Floats]:
     first = linear(views, "overtones")
     second = linear(np.maximum(first, 0, out=first), "weigh")
     judged = linear(first, "judge") + linear(np.maximum(second, 0, out=second), "rejudge")
+    judged = np.ascontiguousarray(judged.swapaxes(0, 1))
     notes = 0.5 + 0.5 * np.tanh(0.5 * judged[0])  # The logistic function, quicker than `expit`.
     below = np.cumsum(notes, axis=1) - notes
     above = notes.sum(axis=1, keepdims=True) - below - notes

@@ -3,8 +3,10 @@
 Their values have the shape (steps, 12 roots, channels).
 """
 
+import math
 from collections.abc import Sequence
 from importlib.resources.abc import Traversable
+from typing import Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
@@ -14,6 +16,7 @@ from syncplayer.formats.array_files import read_arrays
 
 # So many steps fit the processor's cache.
 TILE_STEPS = 64
+_STEPS_PER_PRODUCT = 4
 
 
 class Layers:
@@ -27,15 +30,14 @@ class Layers:
         return int(self._weights[name].shape[1])
 
     def linear(self, values: Floats, name: str) -> Floats:
-        result = (values.reshape(-1, values.shape[-1]) @ self._weights[name]).reshape(*values.shape[:-1], -1)
+        result = _product(values, self._weights[name])
         result += self._bias(name, result.shape[1:])
         return result
 
     def by_pitch(self, values: Floats, name: str) -> Floats:
-        """A linear layer on (channels, steps, 88). With few channels, NumPy is quicker if they come first."""
-        weights, bias = self._weights[name], self._weights[f"{name}_bias"]
-        result = (weights.T @ values.reshape(len(values), -1)).reshape(-1, *values.shape[1:])
-        result += np.ascontiguousarray(bias.T).reshape(len(result), 1, -1)
+        """A linear layer on (steps, channels, 88). With few channels, NumPy is quicker if pitches come last."""
+        result = np.ascontiguousarray(self._weights[name].T) @ values
+        result += self._bias(name, result.shape[:0:-1], order="F").T
         return result
 
     def by_root(self, values: Floats, name: str) -> Floats:
@@ -57,25 +59,31 @@ class Layers:
             hidden = self._block(hidden, f"{name}{index}", dilation)
         return hidden
 
-    def _bias(self, name: str, shape: tuple[int, ...]) -> Floats:
+    def _bias(self, name: str, shape: tuple[int, ...], order: Literal["C", "F"] = "C") -> Floats:
         """Repeated for a whole step, since NumPy adds one long row much faster than twelve short ones."""
         if (name, shape) not in self._biases:
-            self._biases[name, shape] = np.broadcast_to(self._weights[f"{name}_bias"], shape).copy()
+            self._biases[name, shape] = np.broadcast_to(self._weights[f"{name}_bias"], shape).copy(order)
         return self._biases[name, shape]
 
     def _block(self, hidden: Floats, name: str, dilation: int) -> Floats:
         """Add what the steps before and after, and the other roots, have to say."""
-        result, width = np.empty_like(hidden), hidden.shape[2]
+        result = np.empty_like(hidden)
         for start in range(0, len(hidden), TILE_STEPS):
             tile = hidden[start : start + TILE_STEPS]
             update = self.by_root(self.linear(tile, f"{name}_tell"), f"{name}_listen")
             for part, offset in (("before", -dilation), ("now", 0), ("after", dilation)):
                 source = hidden[max(start + offset, 0) : max(start + offset + len(tile), 0)]
                 target = update[max(-start - offset, 0) :][: len(source)]
-                target += (source.reshape(-1, width) @ self._weights[f"{name}_{part}"]).reshape(source.shape)
+                target += _product(source, self._weights[f"{name}_{part}"])
             mixed = self.linear(np.maximum(update, 0, out=update), f"{name}_mix")
             np.add(tile, mixed, out=result[start : start + TILE_STEPS])
         return result
+
+
+def _product(values: Floats, matrix: Floats) -> Floats:
+    """`values @ matrix`, a few steps at a time, since BLAS multiplies small matrices without copying them."""
+    groups = values.reshape(-1, 12 * math.gcd(len(values), _STEPS_PER_PRODUCT), len(matrix))
+    return (groups @ matrix).reshape(len(values), 12, matrix.shape[1])
 
 
 def _from_each_root(values: Floats) -> Floats:

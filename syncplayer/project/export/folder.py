@@ -232,8 +232,9 @@ def _tempo_rows(study: Study, version: Version) -> _Rows:
 
 def _work_chord_rows(study: Study, numerals: bool) -> _Rows:
     chords, grid = study.work_labels(LabelKind.CHORDS).without_slivers(), study.grid
+    keys = study.work_labels(LabelKind.KEYS) if numerals else LabelLayer(LabelKind.KEYS)
     for (label, key, numeral), agreement in zip(
-        keyed_numerals(chords, study.work_labels(LabelKind.KEYS)),
+        keyed_numerals(chords, keys),
         study.votes(VOCABULARIES[24], Unit.BEAT).support(chords),
         strict=True,
     ):
