@@ -34,6 +34,8 @@ _ALTERNATIVES = 4
 class Evidence:
     """For the units between `borders_s`: probabilities of chord classes, bass notes and keys, that of a
     chord change at the unit's start, and the seconds for which it sounds: zero if nobody plays it.
+
+    Units that `are_frames` are no beats, so a chord may change inside one.
     """
 
     borders_s: Floats
@@ -42,6 +44,7 @@ class Evidence:
     keys: Floats
     changes: Floats
     weights_s: Floats
+    are_frames: bool = False
 
 
 def frame_evidence(posteriors: Posteriors, duration_s: float) -> Evidence:
@@ -49,13 +52,21 @@ def frame_evidence(posteriors: Posteriors, duration_s: float) -> Evidence:
     borders_s[-1] = max(borders_s[-1], borders_s[-2] + 0.01)
     weights_s = np.full(len(posteriors.changes), 1 / POOLED_RATE_HZ)
     return Evidence(
-        borders_s, posteriors.chords, posteriors.basses, posteriors.keys, posteriors.changes, weights_s
+        borders_s,
+        posteriors.chords,
+        posteriors.basses,
+        posteriors.keys,
+        posteriors.changes,
+        weights_s,
+        are_frames=True,
     )
 
 
 def decode(evidence: Evidence, *, reads_keys_from_chords: bool = True) -> Harmony:
     """The likeliest chords and keys, with their confidence and each chord's runners-up."""
     chords, basses = decode_chords(evidence)
+    if evidence.are_frames:
+        evidence = replace(evidence, borders_s=_borders_between_frames_s(evidence, chords))
     if reads_keys_from_chords:
         evidence = replace(
             evidence, keys=with_implied_keys(evidence.keys, chords, basses, evidence.weights_s)
@@ -87,6 +98,21 @@ def decode_chords(evidence: Evidence) -> tuple[Ints, Ints]:
     chord_scores = (1 - _TRIAD_WEIGHT) * scores(heard) + _TRIAD_WEIGHT * scores(heard @ _SAME_TRIAD)
     chords = viterbi_uniform(chord_scores, change_prices)
     return chords, _basses(chords, scores(evidence.basses))
+
+
+def _borders_between_frames_s(evidence: Evidence, chords: Ints) -> Floats:
+    """Move each change towards the frame in which both of its chords are heard, by up to 0.04 s."""
+    changes = np.flatnonzero(np.diff(chords[:-1])) + 1
+
+    def share_of_new(frames: Ints) -> Floats:
+        new, old = (evidence.chords[frames, chords[each]].astype(float) for each in (changes, changes - 1))
+        return (new + 1e-6) / (new + old + 2e-6)
+
+    borders_s = evidence.borders_s.copy()
+    borders_s[changes] += (
+        np.clip(1 - share_of_new(changes) - share_of_new(changes - 1), -0.4, 0.4) / POOLED_RATE_HZ
+    )
+    return borders_s
 
 
 def chord_runs(evidence: Evidence, chords: Ints, basses: Ints) -> list[tuple[int, int]]:

@@ -48,7 +48,15 @@ def fuse(
     means = totals / np.maximum(weights, 1e-9)[:, None]
     chords, basses, keys, rest = np.split(means, [NO_CHORD_CLASS + 1, _KEYS_FROM, _CHANGE], axis=1)
     return decode(
-        Evidence(borders_s, chords, basses, keys, np.minimum(rest[:, 0] * beat_strengths, 1), rest[:, 1]),
+        Evidence(
+            borders_s,
+            chords,
+            basses,
+            keys,
+            np.minimum(rest[:, 0] * beat_strengths, 1),
+            rest[:, 1],
+            are_frames=grid is None,
+        ),
         reads_keys_from_chords=reads_keys_from_chords,
     )
 
