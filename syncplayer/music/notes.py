@@ -1,7 +1,7 @@
 """Notes in seconds, and the score that holds them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -89,7 +89,8 @@ class Score:
 
     For each staff, `part_names` has the name of its part and `instruments` a number for its kind of sound.
     `warnings` say where the file may not be played as its writer meant. `key_signatures` has the time
-    at which each begins and its number of sharps, negative for flats.
+    at which each begins and its number of sharps, negative for flats. `spellings` has a row for each
+    written note: its start, its end, and its name as a place on the line of fifths. MIDI files have none.
     """
 
     notes: Notes
@@ -98,6 +99,7 @@ class Score:
     instruments: tuple[int, ...] = ()
     warnings: tuple[str, ...] = ()
     key_signatures: tuple[tuple[float, int], ...] = ()
+    spellings: Floats = field(default_factory=lambda: np.zeros((0, 3)))
 
     @property
     def staff_names(self) -> list[str]:

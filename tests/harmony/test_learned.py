@@ -12,8 +12,9 @@ from syncplayer.harmony.learned.notation import notation_features
 from syncplayer.harmony.learned.progression import implied_keys
 from syncplayer.harmony.learned.repeats import pooled_over_repeats
 from syncplayer.harmony.learned.signatures import signature_layer, spelled_as_written
+from syncplayer.harmony.learned.spelled_roots import rooted_as_written
 from syncplayer.harmony.network_classes import CHORD_TONES, NO_CHORD_CLASS, chord_class, class_key
-from syncplayer.harmony.results import Harmony
+from syncplayer.harmony.results import Candidate, Harmony
 from syncplayer.music.bars import BarGrid, BarMark, Metre
 from syncplayer.music.chord import parse_harte
 from syncplayer.music.labels import Label, LabelKind, LabelLayer
@@ -130,3 +131,33 @@ def test_keys_and_chords_are_spelled_as_the_signatures_are(tmp_path):
     harmony = Harmony(layer("Ab:7 Bb:min", bar_s), layer("Db:maj Bb:min", bar_s, LabelKind.KEYS))
     spelled = spelled_as_written(harmony, signature_layer(score))
     assert [each.text for each in (*spelled.keys, *spelled.chords)] == ["C#:maj", "Bb:min", "G#:7", "Bb:min"]
+
+
+@pytest.mark.parametrize(
+    ("names", "semitones", "heard_as", "expected"),
+    [
+        ("B D F Ab", 0, "D:dim7/bb7", "B:dim7"),
+        ("B D F G#", 0, "B:dim7", "G#:dim7/b3"),
+        ("C# E G A#", -2, "B:dim7", "G#:dim7/b3"),  # For clarinets in B flat.
+        ("C E Ab", 0, "C:aug", "Ab:aug/3"),
+        ("B D", 0, "B:dim7", "B:dim7"),  # Two notes leave the root open.
+        ("G B D E#", 0, "G:7", "G:7"),
+    ],
+)
+def test_a_symmetric_chord_has_the_root_that_its_spelling_gives(
+    tmp_path, names, semitones, heard_as, expected
+):
+    notes = "".join(
+        f"<note><pitch><step>{name[0]}</step><alter>{name.count('#') - name.count('b')}</alter>"
+        "<octave>4</octave></pitch><duration>4</duration></note>"
+        for name in names.split()
+    )
+    transpose = f"<attributes><transpose><chromatic>{semitones}</chromatic></transpose></attributes>"
+    (tmp_path / "a.musicxml").write_text(musicxml([transpose + notes]))
+    score = read_musicxml(tmp_path / "a.musicxml")
+    harmony = Harmony(
+        layer(heard_as, score.duration_s), LabelLayer(LabelKind.KEYS), ((Candidate(heard_as, 0.6),),)
+    )
+    rooted = rooted_as_written(harmony, score.spellings)
+    assert [label.text for label in rooted.chords] == [expected]
+    assert rooted.candidates == ((Candidate(expected, 0.6),),)

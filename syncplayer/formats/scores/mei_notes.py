@@ -13,6 +13,7 @@ from syncplayer.formats.engraving.events import XML_ID, Event
 from syncplayer.formats.engraving.notation import NotatedBar
 from syncplayer.formats.scores.unfolding.written import Staff, WrittenNote
 from syncplayer.music.bars import Metre
+from syncplayer.music.pitch import parse_note, spell
 
 _STEPS = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 _ALTERS = {"n": 0, "s": 1, "ns": 1, "ss": 2, "x": 2, "ts": 3, "f": -1, "nf": -1, "ff": -2, "tf": -3}
@@ -66,8 +67,10 @@ class MeiNotes:
         strokes = {each: _stroke_quarters(trem) for trem in bar.measure.iter("bTrem") for each in trem}
         for event in sorted(bar.events, key=lambda event: event.offset):
             stroke = strokes.get(event.element)
-            for note, pitch, is_tied_over in self._pitches(index, event, printed):
-                written = WrittenNote(event.offset, event.quarters, pitch, self.staff(bar, event.staff))
+            for note, pitch, spelling, is_tied_over in self._pitches(index, event, printed):
+                written = WrittenNote(
+                    event.offset, event.quarters, pitch, self.staff(bar, event.staff), spelling
+                )
                 written.is_tied_over = is_tied_over
                 written.graces_after = 0 if event.quarters else _graces_from(event, bar.events)
                 written.strokes = max(round(event.quarters / stroke), 1) if stroke else 1
@@ -83,8 +86,8 @@ class MeiNotes:
 
     def _pitches(
         self, index: int, event: Event, printed: dict[tuple[str, str, int], int]
-    ) -> Iterator[tuple[Element, int, bool]]:
-        """Yield each note of an event, with its MIDI pitch and whether it is tied to the one before."""
+    ) -> Iterator[tuple[Element, int, int, bool]]:
+        """Yield each note of an event, with its MIDI pitch, its spelling and whether it is tied over."""
         definition = self._bars[index].staves.get(event.staff, event.element)
         for note in event.element.iter("note"):
             step = note.get("pname.ges") or note.get("pname", "")
@@ -105,9 +108,11 @@ class MeiNotes:
                 if place[0] in staves and start <= (index, event.offset) <= end
             )
             sounding = int(note.get("oct.ges", octave + shift))
+            semitones = int(definition.get("trans.semi", "0"))
             yield (
                 note,
-                12 * (sounding + 1) + _STEPS[step] + alter + int(definition.get("trans.semi", "0")),
+                12 * (sounding + 1) + _STEPS[step] + alter + semitones,
+                parse_note(step.upper()) + 7 * alter + spell(semitones),
                 is_tied_over,
             )
 

@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element
 
 from syncplayer.formats.scores.musicxml_document import parse_number, parse_times
 from syncplayer.formats.scores.unfolding.written import Trill, WrittenNote
+from syncplayer.music.pitch import parse_note, spell
 
 TYPE_QUARTERS = {"long": 16, "breve": 8, "whole": 4, "half": 2, "quarter": 1, "eighth": 0.5, "16th": 0.25}
 TYPE_QUARTERS |= {"32nd": 0.125, "64th": 0.0625}
@@ -96,6 +97,7 @@ class NoteReader:
             quarters - self._stolen,
             _STEPS[step] + alter + 12 * (octave + 1),
             (self._part, staff),
+            parse_note(step) + 7 * alter,
             graces_after=int(grace is not None),
         )
         for tie in (*element.iterfind("tie"), *element.iterfind("notations/tied")):
@@ -108,6 +110,7 @@ class NoteReader:
             note.trill = self._trill(ornaments, staff, step, octave, note.pitch)
         semitones = self._transpositions.get(staff, self._transpositions[""])
         note.pitch += semitones[0]
+        note.spelling += spell(semitones[0])
         notes = [note, *(replace(note, pitch=note.pitch + each - semitones[0]) for each in semitones[1:])]
         notes = [each for each in notes if 0 <= each.pitch < 128]
         self._notes += notes

@@ -35,7 +35,7 @@ class Layers:
         return result
 
     def by_pitch(self, values: Floats, name: str) -> Floats:
-        """A linear layer on (steps, channels, 88). With few channels, NumPy is quicker if pitches come last."""
+        """A linear layer on (steps, channels, 88). With few channels, it is quicker if pitches come last."""
         result = np.ascontiguousarray(self._weights[name].T) @ values
         result += self._bias(name, result.shape[:0:-1], order="F").T
         return result

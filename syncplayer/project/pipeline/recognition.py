@@ -13,6 +13,7 @@ from syncplayer.harmony.decoding import Evidence, decode, frame_evidence
 from syncplayer.harmony.fusion import FusionInput, fuse, posteriors_of
 from syncplayer.harmony.labelling import chords_from_chroma, keys_from_chroma, unit_means, voted_chords
 from syncplayer.harmony.learned.signatures import signature_layer, spelled_as_written
+from syncplayer.harmony.learned.spelled_roots import rooted_as_written
 from syncplayer.harmony.models import Example, Model, fit_model
 from syncplayer.harmony.network import Posteriors
 from syncplayer.harmony.network_classes import key_class
@@ -22,8 +23,9 @@ from syncplayer.harmony.vocabulary import VOCABULARIES
 from syncplayer.harmony.votes import ABSENT, UNBARRED_STEP_S, Unit, chord_indices, unit_borders_s
 from syncplayer.music.bars import even_borders_s, played_points
 from syncplayer.music.key import parse_key
-from syncplayer.music.labels import LabelKind, LabelLayer, spelled_for_keys
-from syncplayer.music.timemap import uncovered
+from syncplayer.music.labels import LabelLayer, spelled_for_keys
+from syncplayer.music.notes import Score
+from syncplayer.music.timemap import TimeMap, uncovered
 from syncplayer.progress import Progress, stage
 from syncplayer.project.model.study import Study
 from syncplayer.project.model.work import Version, VersionKind
@@ -42,7 +44,8 @@ def own_harmony(study: Study, feature_store: FeatureStore, version: Version, pro
             feature_store.posteriors(version, stage(progress, 0, 0.9)), study.duration_s(version)
         )
         heard = decode(evidence if settings.unit == "frame" else _pooled(evidence, borders_s))
-        return spelled_as_written(heard, _signatures(feature_store, version))
+        score = _written_score(feature_store, version)
+        return _as_written(heard, score, TimeMap.identity(score.duration_s)) if score else heard
 
     if settings.recogniser == settings.keys == "network":
         return replace(by_network(), candidates=())
@@ -118,8 +121,8 @@ def work_harmony(study: Study, feature_store: FeatureStore, progress: Progress) 
     )
     for version in study.contributing_versions:
         placement = study.placement(version)
-        if not placement.transposition and len(signatures := _signatures(feature_store, version)):
-            fused = spelled_as_written(fused, placement.time_map.labels_to_places(signatures))
+        if not placement.transposition and (score := _written_score(feature_store, version)):
+            fused = _as_written(fused, score, placement.time_map)
             break
     if settings.fusion == "average":
         return fused
@@ -127,12 +130,21 @@ def work_harmony(study: Study, feature_store: FeatureStore, progress: Progress) 
     return Harmony(spelled_for_keys(voted_chords(votes, settings.vote_threshold), fused.keys), fused.keys)
 
 
-def _signatures(feature_store: FeatureStore, version: Version) -> LabelLayer:
-    """A version's key signatures; none if it is not a score or its file is gone."""
+def _written_score(feature_store: FeatureStore, version: Version) -> Score | None:
+    """None unless the version is a score that spells its notes or keys, and its file is there."""
     if version.kind is VersionKind.SCORE:
         with suppress(FileError):
-            return signature_layer(feature_store.score(version))
-    return LabelLayer(LabelKind.KEYS)
+            score = feature_store.score(version)
+            return score if score.key_signatures or len(score.spellings) else None
+    return None
+
+
+def _as_written(harmony: Harmony, score: Score, to_harmony: TimeMap) -> Harmony:
+    """Name keys and roots as the score does. `to_harmony` leads from its clock to the harmony's."""
+    starts_s, ends_s, names = score.spellings.T
+    spellings = np.column_stack([to_harmony.places_at(starts_s), to_harmony.places_at(ends_s), names])
+    signatures = to_harmony.labels_to_places(signature_layer(score))
+    return spelled_as_written(rooted_as_written(harmony, spellings), signatures)
 
 
 def _posteriors(

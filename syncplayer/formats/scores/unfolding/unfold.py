@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from syncplayer.arrays import Floats
 from syncplayer.errors import FileError
 from syncplayer.formats.files import check_duration
 from syncplayer.formats.scores.unfolding.jumps import Jumps
@@ -45,7 +46,18 @@ def unfold(path: Path, bars: Sequence[WrittenBar], part_names: Sequence[str]) ->
         parts,
         tuple(_warnings(bars, outline, jumps, played)),
         _key_signatures(bars, grid),
+        _spellings(bars, played, sounding.tempo),
     )
+
+
+def _spellings(bars: Sequence[WrittenBar], played: list[TimedBar], tempo: TempoMap) -> Floats:
+    rows = [
+        (bar.start + note.offset, bar.start + note.offset + note.quarters, note.spelling)
+        for bar in played
+        for note in bars[bar.visit.written].notes
+    ]
+    starts, ends, spellings = np.array(rows).T
+    return np.column_stack([tempo.seconds(starts), tempo.seconds(ends), spellings])
 
 
 def _key_signatures(bars: Sequence[WrittenBar], grid: BarGrid) -> tuple[tuple[float, int], ...]:

@@ -30,6 +30,7 @@ class WrittenNote:
         velocity: Its own MIDI velocity; None to follow the dynamics.
         is_tied_over: It continues the note before, at `tie_times`.
         graces_after: 0, or for a grace note without length its distance in notes from the main note.
+        spelling: Its name at sounding pitch, as a place on the line of fifths.
         strokes: How often it is struck within its length, as in a measured tremolo.
     """
 
@@ -37,6 +38,7 @@ class WrittenNote:
     quarters: float
     pitch: int
     staff: Staff
+    spelling: int
     velocity: int | None = None
     is_tied_over: bool = False
     graces_after: int = 0
