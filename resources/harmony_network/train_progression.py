@@ -103,7 +103,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("weights", type=Path)
-    parser.add_argument("--steps", type=int, default=700)
+    parser.add_argument("--steps", type=int, default=1600)
     args = parser.parse_args()
     torch.manual_seed(1)
     rng, pieces = np.random.default_rng(1), read_corpus(args.corpus, freely_licensed=True)

@@ -42,7 +42,7 @@ DILATIONS = {
 STRIDES = {"chord": 2, "phrase": 4}
 COMPRESSION = 20
 
-# Sections bound the memory, and overlap by all that the network can see.
+# Sections bound the memory, and overlap by all that the network can see. Both are whole phrase steps.
 _SECTION_FRAMES, _CONTEXT_FRAMES = 8000, 280
 _SOUNDING = 0.25
 

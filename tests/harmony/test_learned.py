@@ -99,7 +99,7 @@ def test_a_score_in_two_parts_gets_the_chords_that_it_implies():
 def test_the_network_hears_the_same_wherever_its_sections_fall(monkeypatch):
     score = score_of(np.random.default_rng(1).integers(45, 80, (200, 3)).tolist())
     whole = read(score)
-    monkeypatch.setattr(network, "_SECTION_FRAMES", 500)
+    monkeypatch.setattr(network, "_SECTION_FRAMES", 480)
     in_sections = read(score)
     assert whole.chords.astype(float).sum(axis=1) == pytest.approx(1, abs=0.02)
     for name in ("chords", "keys", "notes"):
