@@ -1,6 +1,7 @@
 """Fit the network to rendered rounds, and write its weights. Needs PyTorch.
 
 usage: python -m resources.harmony_network.train ROUNDS WEIGHTS.npz [--steps N] [--start-from WEIGHTS.npz]
+       [--only-scores]
 
 It keeps a checkpoint beside the weights, and carries on from it when started again.
 """
@@ -20,7 +21,7 @@ from syncplayer.harmony.network_classes import IGNORED, NO_CHORD_CLASS, QUALITIE
 Rounds = dict[str, np.ndarray]
 Batch = dict[str, Tensor]
 
-_HEARD_CROPS, _WRITTEN_CROPS, _CROP_FRAMES = 5, 2, 400
+_CROPS, _HEARD_CROPS, _CROP_FRAMES = 7, 5, 400
 _LEARNING_RATE, _WARM_UP_STEPS, _COOLING_FRACTION = 2e-3, 100, 0.7
 _STEPS_PER_CHECKPOINT = 1000
 # The layers that hear notes are small and soon right, but cost a third of a step.
@@ -123,9 +124,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rounds", type=Path)
     parser.add_argument("weights", type=Path)
-    parser.add_argument("--steps", type=int, default=16000)
+    parser.add_argument("--steps", type=int, default=10000)
     parser.add_argument("--start-from", type=Path)
+    parser.add_argument("--only-scores", action="store_true", help="adapt it gently to reading scores")
     args = parser.parse_args()
+    heard_crops = 0 if args.only_scores else _HEARD_CROPS
+    learning_rate = _LEARNING_RATE / 4 if args.only_scores else _LEARNING_RATE
     torch.manual_seed(1)
     torch.set_flush_denormal(True)
     rng, held_out = np.random.default_rng(1), {}
@@ -144,14 +148,14 @@ def main() -> None:
     report(model, held_out, done)
     for step in range(done + 1, args.steps + 1):
         rng = np.random.default_rng(step)
-        crops = [crop(heard, rng, True) for _ in range(_HEARD_CROPS)]
-        crops += [crop(written, rng, False) for _ in range(_WRITTEN_CROPS)]
+        crops = [crop(heard, rng, True) for _ in range(heard_crops)]
+        crops += [crop(written, rng, False) for _ in range(_CROPS - heard_crops)]
         model.zero_grad()
         measures(model.train(), batch_of(crops), step % _STEPS_PER_NOTE_LESSON == 0)[0].backward()
         nn.utils.clip_grad_norm_(model.parameters(), 1.5)
         rate = min(step / _WARM_UP_STEPS, 1, (args.steps + 1 - step) / args.steps / _COOLING_FRACTION)
         for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = _LEARNING_RATE * rate
+            optimiser.param_groups[0]["lr"] = learning_rate * rate
             optimiser.step()
         if step % _STEPS_PER_CHECKPOINT == 0 or step == args.steps:
             draft = checkpoint.with_suffix(".draft")

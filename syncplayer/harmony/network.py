@@ -71,19 +71,21 @@ def register_folder() -> Floats:
 def predict(magnitudes: Floats, progress: Progress = unwatched, notation: Floats | None = None) -> Posteriors:
     """Run the network on (frames, 88) `magnitudes`: the pooled pitch spectrogram over its local level.
 
-    A score gives its `notation_features` too, for the same frames.
+    A score gives its `notation_features` too, for the same frames, and is read with weights of its own.
     """
     frames = len(magnitudes)
     padding = 0, -frames % math.prod(STRIDES.values())
     levels = np.log1p(COMPRESSION * np.pad(magnitudes, (padding, (0, 0))), dtype=np.float32)
     if notation is not None:
         notation = np.pad(notation, (padding, (0, 0), (0, 0)))
-    outputs = np.empty((len(levels), 12, _layers().width("out")), np.float32)
+    layers = _layers(notation is not None)
+    outputs = np.empty((len(levels), 12, layers.width("out")), np.float32)
     notes = np.empty_like(levels)
     for start in range(0, len(levels), _SECTION_FRAMES):
         first, own = max(start - _CONTEXT_FRAMES, 0), slice(start, start + _SECTION_FRAMES)
         wide, inner = slice(first, own.stop + _CONTEXT_FRAMES), slice(start - first, own.stop - first)
         section = _run(
+            layers,
             levels[wide],
             None if notation is None else notation[wide],
             stage(progress, start / len(levels), min(own.stop / len(levels), 1)),
@@ -124,14 +126,15 @@ def pitch_views(levels: Floats) -> Floats:
 
 
 @cache
-def _layers() -> Layers:
-    return Layers(resources.files(__package__) / "network.npz")
+def _layers(reads_notation: bool) -> Layers:
+    return Layers(resources.files(__package__) / ("score_network.npz" if reads_notation else "network.npz"))
 
 
-def _run(levels: Floats, notation: Floats | None, progress: Progress) -> tuple[Floats, Floats]:
+def _run(
+    layers: Layers, levels: Floats, notation: Floats | None, progress: Progress
+) -> tuple[Floats, Floats]:
     """The outputs as (frames, 12 roots, outputs), and the probabilities of the notes."""
     progress(0)
-    layers = _layers()
     frames, width = len(levels), layers.width("root")
 
     def run_stage(values: Floats, name: str) -> Floats:
@@ -141,7 +144,7 @@ def _run(levels: Floats, notation: Floats | None, progress: Progress) -> tuple[F
     for start in range(0, frames, TILE_STEPS):
         first, tile = max(start - 2, 0), slice(start, start + TILE_STEPS)
         views = pitch_views(levels[first : tile.stop + 2])[start - first : tile.stop - first]
-        folded, notes[tile] = _heard(views)
+        folded, notes[tile] = _heard(layers, views)
         hidden[tile] = layers.by_root(folded, "root")
         if notation is not None:
             hidden[tile] += layers.by_root(notation[tile], "notation")
@@ -156,9 +159,9 @@ def _run(levels: Floats, notation: Floats | None, progress: Progress) -> tuple[F
     return layers.linear(run_stage(hidden, "frame_again"), "out"), notes
 
 
-def _heard(views: Floats) -> tuple[Floats, Floats]:
+def _heard(layers: Layers, views: Floats) -> tuple[Floats, Floats]:
     """What sounds, as (frames, 12 pitch classes, 14), and the probabilities of the notes."""
-    linear = _layers().by_pitch
+    linear = layers.by_pitch
     first = linear(views, "overtones")
     second = linear(np.maximum(first, 0, out=first), "weigh")
     judged = linear(first, "judge") + linear(np.maximum(second, 0, out=second), "rejudge")

@@ -9,8 +9,8 @@ from syncplayer.rhythm.beat_features import BEAT_RATE_HZ
 from syncplayer.rhythm.hints import usual_length_s
 
 # Printed by `resources.beat_network.calibrate`: a weight for each of `bar_line_clues`.
-_OWN_LENGTH_WEIGHTS = (0.41, -0.14, 0.1, 0.35, -1.84, -2.02, 0.19, 0.39, 0.78, 0.15, -0.94)
-_GIVEN_LENGTH_WEIGHTS = (-0.31, 0.32, 0.34, 0.28, -2.37, -2.6, 1.04)
+_OWN_LENGTH_WEIGHTS = (0.58, -0.1, 0.12, 0.26, -1.68, -2.3, 0.4, 0.32, 0.94, -0.02, -0.87)
+_GIVEN_LENGTH_WEIGHTS = (-0.33, 0.39, 0.35, 0.19, -2.72, -3.44, 1.13)
 _NEIGHBOURS, _MARK_REACH_BARS = 3, 6.0
 
 

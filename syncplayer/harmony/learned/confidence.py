@@ -7,7 +7,7 @@ from syncplayer.arrays import Floats, Ints
 from syncplayer.harmony.network_classes import TRIAD_CLASSES
 
 # Logistic weights for `sureness`, from resources/harmony_network/calibrate.py.
-_CALIBRATION = np.array([-0.44, 0.48, 0.33, 0.24, 0.26, -0.46])
+_CALIBRATION = np.array([-0.42, 0.47, 0.39, 0.26, 0.2, -0.17])
 _NEARBY_S = 4.0
 
 
