@@ -13,7 +13,7 @@ _TONIC_CHANGE_S, _MODE_CHANGE_S = 2.0, 2.0
 _LEAST_KEY, _LEAST_TONIC, _LEAST_MODE = 0.01, 0.02, 0.05
 # How much a tonic gains from being usual in the piece, and a mode from its tonic chord sounding.
 _HOME_WEIGHT, _TONIC_CHORD_WEIGHT = 1.0, 2.0
-_PROGRESSION_WEIGHT = 0.5
+_PROGRESSION_WEIGHT = 0.35
 
 
 def with_implied_keys(heard: Floats, chords: Ints, basses: Ints, weights_s: Floats) -> Floats:
