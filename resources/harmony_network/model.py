@@ -4,7 +4,6 @@ from itertools import pairwise
 
 import torch
 from torch import Tensor, nn
-from torch.nn import functional
 
 from resources.harmony_network.layers import Layers, product
 from syncplayer.features.salience import chroma_matrix
