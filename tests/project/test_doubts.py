@@ -1,5 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 
+from syncplayer.harmony.results import Harmony
+from syncplayer.music.labels import Label, LabelKind, LabelLayer
 from syncplayer.music.timemap import Segment, TimeMap
 from syncplayer.project.analyses.doubts import Subject, find_doubts
 from tests.support.studies import with_placement
@@ -17,3 +21,17 @@ def test_several_unsure_moments_in_one_long_bar_are_listed_once(study):
         each for each in doubts if each.subject is Subject.ALIGNMENT and each.version_id == version.id
     )
     assert doubt.passage.span_s[0] <= held.place_at(1.5) and doubt.passage.span_s[1] >= held.place_at(8)
+
+
+def test_two_doubtful_chords_in_one_bar_are_told_apart_by_their_beats(study):
+    beats_s, next_bar = study.grid.bars[1].beat_borders_s, study.grid.bars[2]
+    spans_s = (beats_s[0], beats_s[2]), (beats_s[2], beats_s[4]), (next_bar.start_s, next_bar.end_s)
+    labels = (
+        Label(*span_s, text, confidence=0.2)
+        for span_s, text in zip(spans_s, ("F#:maj", "B:maj", "C#:min"), strict=True)
+    )
+    harmony = Harmony(LabelLayer(LabelKind.CHORDS, tuple(labels)), LabelLayer(LabelKind.KEYS))
+    consensuses = {study.consensus_result_key: replace(study.consensus_result, harmony=harmony)}
+    doubts = find_doubts(replace(study, results=replace(study.results, consensuses=consensuses)))
+    places = [each.where for each in doubts if each.subject is Subject.CHORDS]
+    assert places == ["Bar 2, beat 1", "Bar 2, beat 3", "Bar 3"]

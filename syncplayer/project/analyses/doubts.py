@@ -1,7 +1,8 @@
 """The places that are worth a listen, the most doubtful first."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import partial
 from itertools import groupby
@@ -11,7 +12,7 @@ from syncplayer.harmony.votes import ABSENT, Unit, chord_indices
 from syncplayer.music.labels import LabelKind, Source
 from syncplayer.music.placement import Passage
 from syncplayer.music.timemap import Span, joined_spans, uncovered
-from syncplayer.project.model.formatting import clock_text, span_text
+from syncplayer.project.model.formatting import clock_text, place_text, span_text
 from syncplayer.project.model.found_bars import doubtful_spans_s
 from syncplayer.project.model.study import Study
 from syncplayer.project.model.work import Version, VersionKind
@@ -47,7 +48,7 @@ class Doubt:
 def find_doubts(study: Study) -> list[Doubt]:
     shown = [version for version in study.work.versions if not version.is_hidden]
     extras = [doubt for version in shown for doubt in _extra_passages(study, version)]
-    chords = _in_one_pass(study, _chord_doubts(study))
+    chords = _told_apart(study, list(_in_one_pass(study, _chord_doubts(study))))
     doubts = [*chords, *_unsure_passages(study, shown), *extras, *_doubtful_bars(study)]
     return sorted(doubts, key=lambda doubt: -doubt.weight)
 
@@ -66,6 +67,15 @@ def _in_one_pass(study: Study, doubts: Iterable[Doubt]) -> Iterable[Doubt]:
         position = grid.position_at(start_s) if (grid := study.grid_at(start_s)) else None
         written.setdefault((position.bar.written, round(position.beat, 2)) if position else start_s, doubt)
     return written.values()
+
+
+def _told_apart(study: Study, doubts: list[Doubt]) -> list[Doubt]:
+    """Name the beat too where a bar has several doubtful chords."""
+    counts = Counter(doubt.where for doubt in doubts)
+    return [
+        replace(doubt, where=place_text(study, doubt.passage.span_s[0])) if counts[doubt.where] > 1 else doubt
+        for doubt in doubts
+    ]
 
 
 def _unsure_passages(study: Study, versions: list[Version]) -> Iterator[Doubt]:
