@@ -7,18 +7,21 @@ from enum import StrEnum
 from functools import partial
 from itertools import groupby
 
-from syncplayer.harmony.vocabulary import VOCABULARIES
-from syncplayer.harmony.votes import ABSENT, Unit, chord_indices
-from syncplayer.music.labels import LabelKind, Source
+import numpy as np
+
+from syncplayer.harmony.vocabulary import VOCABULARIES, Vocabulary
+from syncplayer.harmony.votes import ABSENT, Votes, chord_indices, unit_choices
+from syncplayer.music.labels import LabelKind, LabelLayer, Source
 from syncplayer.music.placement import Passage
 from syncplayer.music.timemap import Span, joined_spans, uncovered
-from syncplayer.project.model.formatting import clock_text, place_text, span_text
+from syncplayer.project.model.formatting import clock_text, span_text
 from syncplayer.project.model.found_bars import doubtful_spans_s
+from syncplayer.project.model.layers import OpenLayer
 from syncplayer.project.model.study import Study
 from syncplayer.project.model.work import Version, VersionKind
 
 _SHORTEST_UNSURE_S, _SHORTEST_EXTRA_S = 1.5, 4.0
-_UNSURE_CHORD, _CLEAR_MAJORITY = 0.55, 0.75
+_UNSURE_CHORD, _CLEAR_MAJORITY = 0.65, 0.75
 
 
 class Subject(StrEnum):
@@ -71,9 +74,9 @@ def _in_one_pass(study: Study, doubts: Iterable[Doubt]) -> Iterable[Doubt]:
 
 def _told_apart(study: Study, doubts: list[Doubt]) -> list[Doubt]:
     """Name the beat too where a bar has several doubtful chords."""
-    counts = Counter(doubt.where for doubt in doubts)
+    counts, layer = Counter(doubt.where for doubt in doubts), OpenLayer(study, LabelKind.CHORDS)
     return [
-        replace(doubt, where=place_text(study, doubt.passage.span_s[0])) if counts[doubt.where] > 1 else doubt
+        replace(doubt, where=layer.where(doubt.passage.span_s[0])) if counts[doubt.where] > 1 else doubt
         for doubt in doubts
     ]
 
@@ -117,9 +120,22 @@ def _extra_passages(study: Study, version: Version) -> Iterator[Doubt]:
             )
 
 
+def _votes_by_chord(study: Study, chords: LabelLayer, vocabulary: Vocabulary) -> Votes:
+    """A vote on each chord's own span, since one that is shorter than a beat could never win the beat's."""
+    borders_s, choices = np.unique([0, *chords.bounds_s.ravel(), study.axis_duration_s]), []
+    for version in study.voters:
+        if own := study.own_harmony(version):
+            placement = study.placement(version)
+            choices.append(
+                unit_choices(own.chords, placement.from_axis, -placement.transposition, borders_s, vocabulary)
+            )
+    table = np.array(choices, int).reshape(len(choices), len(borders_s) - 1)
+    return Votes(borders_s, vocabulary, [version.id for version in study.voters], table)
+
+
 def _chord_doubts(study: Study) -> Iterator[Doubt]:
     chords, vocabulary = study.work_labels(LabelKind.CHORDS), VOCABULARIES[24]
-    votes, middles_s = study.votes(vocabulary, Unit.BEAT), chords.bounds_s.mean(axis=1)
+    votes, middles_s = _votes_by_chord(study, chords, vocabulary), chords.bounds_s.mean(axis=1)
     ours = written = chord_indices(chords, middles_s, vocabulary)
     axis = study.work.axis
     if (
