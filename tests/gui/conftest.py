@@ -15,6 +15,7 @@ def launch(qtbot, tmp_path, monkeypatch):
     monkeypatch.setattr(
         "syncplayer.project.storage.autosave.user_state_path", lambda *_, **__: tmp_path / "state"
     )
+    monkeypatch.setattr("syncplayer.gui.panels.doubt_list._DELAY_MS", 1)
     windows = []
 
     def start():

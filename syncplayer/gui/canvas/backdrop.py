@@ -1,7 +1,9 @@
 """The picture of a canvas's rows, kept between frames and renewed without holding up the window."""
 
 import math
+import time
 from collections.abc import Callable
+from typing import ClassVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QPixmap
@@ -11,13 +13,15 @@ from syncplayer.gui.canvas.incremental_pixmap import IncrementalPixmap
 from syncplayer.gui.canvas.paint_context import PaintContext
 from syncplayer.gui.canvas.row_layout import Placed
 
-_TURN_S, _PAUSE_MS = 0.012, 6
+_TURN_S, _BREATH_S, _PAUSE_MS = 0.012, 0.004, 5
 
 
 class Backdrop(QObject):
     """A new picture is painted in short turns while the last one stays on show. `finished` tells of each."""
 
     finished = Signal()
+    # Shared by all canvases, so that their turns do not run together into one long wait.
+    _next_turn_s: ClassVar[float] = 0.0
 
     def __init__(self, canvas: QWidget, layout: Callable[[], tuple[PaintContext, Placed]]) -> None:
         super().__init__(canvas)
@@ -65,7 +69,10 @@ class Backdrop(QObject):
         # A row that fails is not painted again, and the others must still get their turn.
         self._timer.start()
         if coming := self._coming:
+            if turn_s < math.inf and time.monotonic() < Backdrop._next_turn_s:
+                return
             coming.paint(turn_s)
+            Backdrop._next_turn_s = time.monotonic() + _BREATH_S
             if not coming.is_finished:
                 return
             if coming is self._coming:

@@ -166,13 +166,18 @@ class Canvas(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._scroll_bar.setGeometry(self.width() - _SCROLL_BAR_WIDTH, 0, _SCROLL_BAR_WIDTH, self.height())
-        self.invalidate()
+        if event.size().width() == event.oldSize().width():
+            self._renew()
+        else:
+            self.invalidate()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.layout_now()[0].density != self.devicePixelRatioF():
             self.invalidate()
         picture, context = self.backdrop.picture(), self.layout_now()[0]
         with QPainter(self) as painter:
+            if picture.deviceIndependentSize().height() < self.height():
+                painter.fillRect(self.rect(), QColor(context.theme.paper))
             painter.drawPixmap(0, 0, picture)
             painter.setClipRect(QRect(HEADER_WIDTH - 1, 0, context.width + 2, self.height()))
             paint_marks(painter, context, self._rows_with_cursor(), self._selection)

@@ -11,6 +11,8 @@ from syncplayer.project.model.layers import OpenLayer
 from syncplayer.project.model.study import Study
 
 _MOST_LISTED = 150
+# Finding doubts would take the interpreter from the window just while that is drawing the change.
+_DELAY_MS = 200
 _RUN_UP_S, _CONTEXT_S = 1.0, 12.0
 _KINDS = {"All": None} | {subject.value: subject for subject in Subject}
 
@@ -78,7 +80,9 @@ class DoubtList(QWidget):
         study = self._bench.study
         if not self._is_waiting and study is not self._asked_about:
             self._is_waiting, self._asked_about = True, study
-            self._bench.background.run(lambda _progress: find_doubts(study), self._show, self._give_up)
+            self._bench.background.run(
+                lambda _progress: find_doubts(study), self._show, self._give_up, after_ms=_DELAY_MS
+            )
 
     def _give_up(self, error: BaseException) -> None:
         self._bench.report(error)

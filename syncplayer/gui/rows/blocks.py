@@ -1,5 +1,6 @@
 """A layer of labels drawn as coloured, named blocks."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -49,10 +50,28 @@ class Blocks:
         return None if time_s is None else self.layer.at(time_s)
 
     def name(self, label: Label, style: ChordStyle | None = None) -> str:
-        style, following = style or self.context.options.chord_style, self.layer.texts_after(label)
-        return _name(
-            self.context.timeline, self.layer.kind, self.version, label, self.semitones, style, following
+        return self._name_at(label, self._places_s([label])[0], style)
+
+    def _places_s(self, labels: list[Label]) -> list[float]:
+        """Where the labels' middles lie on the axis; NaN for none."""
+        middles_s = np.array([label.middle_s for label in labels])
+        time_map = self.context.study.placement(self.version).time_map if self.version else None
+        places_s: list[float] = (middles_s if time_map is None else time_map.places_at(middles_s)).tolist()
+        return places_s
+
+    def _name_at(self, label: Label, place_s: float, style: ChordStyle | None = None) -> str:
+        context, kind = self.context, self.layer.kind
+        if kind is not LabelKind.CHORDS:
+            return (
+                parse_key(label.text).transposed(self.semitones).name
+                if kind is LabelKind.KEYS
+                else label.text
+            )
+        key_text = (
+            None if math.isnan(place_s) else context.study.key_text_at(place_s, context.timeline.semitones)
         )
+        style = style or context.options.chord_style
+        return label_name(label, self.semitones, key_text, style, self.layer.texts_after(label))
 
     def paint(self, painter: QPainter, rect: QRectF) -> None:
         context, labels = self.context, self.layer.labels
@@ -122,9 +141,12 @@ class Blocks:
         _, forms = _forms(context.timeline).setdefault(key, (self.layer, {}))
         across: defaultdict[int, list[tuple[QPointF, str]]] = defaultdict(list)
         upright = []
+        # All places in one call: each call lets busy workers take the interpreter.
+        unnamed = {index: self.layer.labels[index] for index in indices if index not in forms}
+        places_s = self._places_s(list(unnamed.values())) if unnamed else []
+        for (index, label), place_s in zip(unnamed.items(), places_s, strict=True):
+            forms[index] = self._forms_of(label, place_s, sizes)
         for index, left, width in zip(indices, lefts, widths, strict=True):
-            if index not in forms:
-                forms[index] = self._forms_of(self.layer.labels[index], sizes)
             for text, size, needed in forms[index]:
                 if needed <= width:
                     across[size].append(
@@ -149,10 +171,10 @@ class Blocks:
                 painter.drawText(point, text)
             painter.rotate(-angle)
 
-    def _forms_of(self, label: Label, sizes: tuple[int, ...]) -> _Forms:
+    def _forms_of(self, label: Label, place_s: float, sizes: tuple[int, ...]) -> _Forms:
         if label.text == "N":
             return []
-        name = self.name(label)
+        name = self._name_at(label, place_s)
         names = shorter_names(name) if self.layer.kind is LabelKind.CHORDS else _shorter_key_names(name)
         return [
             (text, size, _text_width(text, size))
@@ -172,23 +194,6 @@ def _forms(_timeline: Timeline) -> dict[object, tuple[LabelLayer, dict[int, _For
     Only the latest timeline's is kept, since a timeline holds a whole study.
     """
     return {}
-
-
-def _name(
-    timeline: Timeline,
-    kind: LabelKind,
-    version: Version | None,
-    label: Label,
-    semitones: int,
-    style: ChordStyle,
-    following: tuple[str, ...],
-) -> str:
-    if kind is not LabelKind.CHORDS:
-        return parse_key(label.text).transposed(semitones).name if kind is LabelKind.KEYS else label.text
-    study = timeline.study
-    place_s = study.placement(version).time_map.place_at(label.middle_s) if version else label.middle_s
-    key_text = None if place_s is None else study.key_text_at(place_s, timeline.semitones)
-    return label_name(label, semitones, key_text, style, following)
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from syncplayer.errors import Cancelled, SyncPlayerError
 from syncplayer.progress import Progress
@@ -38,17 +38,25 @@ class Background(QObject):
         otherwise: Callable[[BaseException], object] | None = None,
         *,
         is_long: bool = False,
+        after_ms: int = 0,
     ) -> None:
         """Run a function in a worker thread and pass its result to a callback.
 
         An error goes to `otherwise` if that is given, and else to the signal `failed`. Jobs marked `is_long`
-        use a separate pool, so that they cannot hold up quick ones.
+        use a separate pool, so that they cannot hold up quick ones. One that can wait starts `after_ms` later.
         """
-        if not self._closing.is_set():
-            self.pending += 1
-            (self._long_pool if is_long else self._pool).submit(work, self._progress).add_done_callback(
-                lambda future: self._finished.emit(future, then, otherwise or self.failed.emit)
-            )
+
+        def start() -> None:
+            if not self._closing.is_set():
+                (self._long_pool if is_long else self._pool).submit(work, self._progress).add_done_callback(
+                    lambda future: self._finished.emit(future, then, otherwise or self.failed.emit)
+                )
+
+        self.pending += not self._closing.is_set()
+        if after_ms:
+            QTimer.singleShot(after_ms, self, start)
+        else:
+            start()
 
     def fetch(
         self, cache_key: Hashable, make: Callable[[Progress], _Result]

@@ -243,6 +243,7 @@ def _align(
     if (pins := pins_of(study.work, version)) != base.pins:
         pinned = apply_pins(features[0], features[1], base.placement, pins, progress)
         found.append(replace(base, pins=pins, placement=pinned))
+    _ = found[-1].placement.from_axis  # Worked out here, so that the window need not.
 
     def file(results: Results) -> Results:
         result_key = alignment_result_key(version, axis)
