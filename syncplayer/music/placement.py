@@ -50,6 +50,10 @@ class Placement:
         """From a place to the first time that is reliably aligned to it."""
         return self.time_map.reliable.inverted()
 
+    def prepare(self) -> None:
+        """Work out `from_axis` now, in a worker, since it would take the window a moment."""
+        _ = self.from_axis
+
     def __reduce__(self) -> tuple[type["Placement"], tuple[object, ...]]:
         """Without the cached values, which another thread may be adding meanwhile."""
         return Placement, tuple(getattr(self, each.name) for each in fields(self))

@@ -31,7 +31,7 @@ def _opened(path: Path) -> Project:
     """Open a project, and work out in this thread what the window will ask first."""
     project = open_project(path)
     for version in project.work.versions:
-        _ = project.study.placement(version).from_axis
+        project.study.placement(version).prepare()
     return project
 
 

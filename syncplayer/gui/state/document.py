@@ -21,6 +21,8 @@ from syncplayer.project.storage.autosave import Autosave, recovery_folder
 from syncplayer.project.storage.project_file import save_project
 
 _LOG = logging.getLogger(__name__)
+# The safety copy waits this long, so that writing it does not slow down the drawing of the edit.
+_DRAWING_S = 0.12
 
 
 class Document(QObject):
@@ -198,7 +200,7 @@ class Document(QObject):
                 self.warned.emit(f"No safety copy of your unsaved work can be kept ({error}). Save often.")
 
         self._guarded = self.work
-        self._autosave.update(self.project).add_done_callback(check)
+        self._autosave.update(self.project, _DRAWING_S).add_done_callback(check)
 
 
 def _requests(work: Work) -> object:

@@ -243,7 +243,7 @@ def _align(
     if (pins := pins_of(study.work, version)) != base.pins:
         pinned = apply_pins(features[0], features[1], base.placement, pins, progress)
         found.append(replace(base, pins=pins, placement=pinned))
-    _ = found[-1].placement.from_axis  # Worked out here, so that the window need not.
+    found[-1].placement.prepare()
 
     def file(results: Results) -> Results:
         result_key = alignment_result_key(version, axis)
@@ -261,6 +261,8 @@ def _cross_check(
     study: Study, feature_store: FeatureStore, usable: list[Version], axis: Version, progress: Progress
 ) -> Outcome:
     found = cross_checked_alignments(study, feature_store, usable, progress)
+    for alignment in found.values():
+        alignment.placement.prepare()
     moved = [
         v
         for v, each in found.items()

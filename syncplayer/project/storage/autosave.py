@@ -1,6 +1,7 @@
 """A copy of unsaved work, kept current so that a crash or a kill loses at most the last second."""
 
 import json
+import time
 import uuid
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -31,13 +32,13 @@ class Autosave:
         self._writer = ThreadPoolExecutor(1, "safeguard")
         self._waiting: Future[None] | None = None
 
-    def update(self, project: Project) -> Future[None]:
-        """Keep a copy while the project has unsaved edits, and none otherwise."""
+    def update(self, project: Project, after_s: float = 0.0) -> Future[None]:
+        """Keep a copy of unsaved edits, or none if there are none. It is written `after_s` later."""
         if self._waiting:
             self._waiting.cancel()
         origin = {"path": str(project.path) if project.path else None, "file_hash": project.file_hash}
         self._waiting = self._writer.submit(
-            self._write, project.study if project.is_modified else None, origin
+            self._write, project.study if project.is_modified else None, origin, after_s
         )
         return self._waiting
 
@@ -47,10 +48,11 @@ class Autosave:
         self._lock.release(force=True)
         Abandoned(self._path).discard()
 
-    def _write(self, study: Study | None, origin: dict[str, str | None]) -> None:
+    def _write(self, study: Study | None, origin: dict[str, str | None], after_s: float) -> None:
         if study is None:
             self._path.unlink(missing_ok=True)
             return
+        time.sleep(after_s)
         make_folder(self._path.parent)
         if not self._lock.is_locked:
             self._lock.acquire()
