@@ -176,7 +176,7 @@ def main() -> None:
     for name in ("corpus", "unlabelled", "out"):
         parser.add_argument(name, type=Path)
     parser.add_argument("fonts", type=Path, nargs="+")
-    parser.add_argument("--rounds", type=int, default=32)
+    parser.add_argument("--rounds", type=int, default=30)
     parser.add_argument("--without", nargs="*", default=[], help="pieces to keep out of the held-out set")
     args = parser.parse_args()
     args.out.mkdir(parents=True, exist_ok=True)

@@ -85,10 +85,12 @@ def while_working(project):
     from syncplayer.project.edits.timing_edits import add_pin
     from syncplayer.project.edits.version_edits import remove_version
 
-    window = start_window([Path(project)], is_demo=False)
+    window = start_window([], is_demo=False)
     bench, tabs = window.bench, window.tabs
-    spin(lambda: bench.transport.version and not (bench.document.is_busy or bench.background.pending))
-    pause(0.3)
+    spin(window.windowHandle().isExposed)
+    report(
+        f"opening the project {longest_block_ms(bench, partial(window.files.open_paths, [Path(project)]))} ms"
+    )
     bench.transport.toggle()
 
     def measure(actions):

@@ -43,7 +43,7 @@ class Background(QObject):
         """Run a function in a worker thread and pass its result to a callback.
 
         An error goes to `otherwise` if that is given, and else to the signal `failed`. Jobs marked `is_long`
-        use a separate pool, so that they cannot hold up quick ones. One that can wait starts `after_ms` later.
+        use a separate pool, so that they cannot hold up quick ones. A job starts `after_ms` later.
         """
 
         def start() -> None:
