@@ -161,3 +161,15 @@ def test_a_symmetric_chord_has_the_root_that_its_spelling_gives(
     rooted = rooted_as_written(harmony, score.spellings)
     assert [label.text for label in rooted.chords] == [expected]
     assert rooted.candidates == ((Candidate(expected, 0.6),),)
+
+
+@pytest.mark.parametrize(
+    ("frame", "share_of_new", "expected_s"), [(9, 0.3, 0.97), (10, 0.8, 1.02), (10, 1, 1)]
+)
+def test_a_change_moves_into_the_frame_that_holds_both_chords(frame, share_of_new, expected_s):
+    posteriors = heard("C:maj F:maj")
+    posteriors.chords[frame] = (
+        share_of_new * posteriors.chords[15] + (1 - share_of_new) * posteriors.chords[5]
+    )
+    first, second = decode(frame_evidence(posteriors, 2)).chords
+    assert first.end_s == second.start_s == pytest.approx(expected_s, abs=1e-3)
