@@ -13,6 +13,7 @@ from syncplayer.harmony.fusion import FusionInput, fuse
 from syncplayer.harmony.learned.notation import notation_features
 from syncplayer.harmony.learned.repeats import pooled_over_repeats
 from syncplayer.harmony.network import predict
+from syncplayer.harmony.network_classes import WITHOUT_SEVENTH
 from syncplayer.music.bars import BarGrid
 from syncplayer.music.chord import Chord, parse_harte
 from syncplayer.music.labels import Label, LabelKind, LabelLayer
@@ -24,7 +25,6 @@ from syncplayer.music.timemap import Segment, TimeMap
 BASS_PART = 3
 _STYLES = {"pop": "band", "voice": "song", "orchestra": "orchestra", "quartet": "chamber", "trio": "chamber"}
 _SURE_ENOUGH = 0.6
-_WITHOUT_SEVENTH = {"7": "maj", "maj7": "maj", "min7": "min", "dim7": "dim", "hdim7": "dim"}
 
 
 @dataclass(frozen=True)
@@ -94,11 +94,11 @@ def labelled_as_played(piece: Piece, whole: Notes | None = None) -> Piece:
 
     def renamed(label: Label) -> str:
         chord = parse_harte(label.text)
-        if chord.root is None or chord.shorthand not in _WITHOUT_SEVENTH:
+        if chord.root is None or chord.shorthand not in WITHOUT_SEVENTH:
             return label.text
         heard = played(piece.notes, label)
         missing = (set(range(12)) if whole is None else played(whole, label)) - heard
-        root, triad = pitch_class(chord.root), Chord(chord.root, _WITHOUT_SEVENTH[chord.shorthand])
+        root, triad = pitch_class(chord.root), Chord(chord.root, WITHOUT_SEVENTH[chord.shorthand])
         if (Chord(chord.root, chord.shorthand).pitch_classes - triad.pitch_classes) <= missing:
             return str(triad if "7" in chord.bass else replace(triad, bass=chord.bass))
         if chord.shorthand == "7" and root in missing and {(root + 4) % 12, (root + 10) % 12} <= heard:

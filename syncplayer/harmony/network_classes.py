@@ -16,10 +16,10 @@ from syncplayer.music.pitch import pitch_class, spell
 QUALITIES = ("maj", "min", "dim", "aug", "7", "maj7", "min7", "dim7", "hdim7", "sus4")
 NO_CHORD_CLASS = 12 * len(QUALITIES)
 IGNORED = -1
-_TRIADS = {"7": "maj", "maj7": "maj", "min7": "min", "dim7": "dim", "hdim7": "dim"}
+WITHOUT_SEVENTH = {"7": "maj", "maj7": "maj", "min7": "min", "dim7": "dim", "hdim7": "dim"}
 # For each class, the class without its seventh.
 TRIAD_CLASSES = np.array(
-    [12 * QUALITIES.index(_TRIADS.get(each, each)) + root for each in QUALITIES for root in range(12)]
+    [12 * QUALITIES.index(WITHOUT_SEVENTH.get(each, each)) + root for each in QUALITIES for root in range(12)]
     + [NO_CHORD_CLASS]
 )
 

@@ -9,9 +9,9 @@ from itertools import groupby
 
 import numpy as np
 
-from syncplayer.harmony.vocabulary import VOCABULARIES, Vocabulary
-from syncplayer.harmony.votes import ABSENT, Votes, chord_indices, unit_choices
-from syncplayer.music.labels import LabelKind, LabelLayer, Source
+from syncplayer.harmony.vocabulary import VOCABULARIES
+from syncplayer.harmony.votes import ABSENT, chord_indices
+from syncplayer.music.labels import LabelKind, Source
 from syncplayer.music.placement import Passage
 from syncplayer.music.timemap import Span, joined_spans, uncovered
 from syncplayer.project.model.formatting import clock_text, span_text
@@ -120,22 +120,11 @@ def _extra_passages(study: Study, version: Version) -> Iterator[Doubt]:
             )
 
 
-def _votes_by_chord(study: Study, chords: LabelLayer, vocabulary: Vocabulary) -> Votes:
-    """A vote on each chord's own span, since one that is shorter than a beat could never win the beat's."""
-    borders_s, choices = np.unique([0, *chords.bounds_s.ravel(), study.axis_duration_s]), []
-    for version in study.voters:
-        if own := study.own_harmony(version):
-            placement = study.placement(version)
-            choices.append(
-                unit_choices(own.chords, placement.from_axis, -placement.transposition, borders_s, vocabulary)
-            )
-    table = np.array(choices, int).reshape(len(choices), len(borders_s) - 1)
-    return Votes(borders_s, vocabulary, [version.id for version in study.voters], table)
-
-
 def _chord_doubts(study: Study) -> Iterator[Doubt]:
     chords, vocabulary = study.work_labels(LabelKind.CHORDS), VOCABULARIES[24]
-    votes, middles_s = _votes_by_chord(study, chords, vocabulary), chords.bounds_s.mean(axis=1)
+    # A vote on each chord's own span, since one that is shorter than a beat could never win the beat's.
+    borders_s = np.unique([0, *chords.bounds_s.ravel(), study.axis_duration_s])
+    votes, middles_s = study.votes_between(borders_s, vocabulary), chords.bounds_s.mean(axis=1)
     ours = written = chord_indices(chords, middles_s, vocabulary)
     axis = study.work.axis
     if (

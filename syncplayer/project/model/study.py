@@ -1,5 +1,6 @@
 """A work together with what is known about it: the questions that views and exports ask."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -157,11 +158,23 @@ class Study(BarredStudy):
     def votes(self, vocabulary: Vocabulary, unit: Unit) -> Votes:
         """The performances' own chords on the axis."""
         if (vocabulary, unit) not in self._votes:
-            voters, borders_s = self.voters, unit_borders_s(unit, self.grid, self.axis_duration_s)
-            rows = [self.own_choices(version, vocabulary, unit) for version in voters]
-            choices = np.array(rows, dtype=int).reshape(len(voters), len(borders_s) - 1)
-            self._votes[vocabulary, unit] = Votes(borders_s, vocabulary, [v.id for v in voters], choices)
+            borders_s = unit_borders_s(unit, self.grid, self.axis_duration_s)
+            rows = [self.own_choices(version, vocabulary, unit) for version in self.voters]
+            self._votes[vocabulary, unit] = self._as_votes(rows, borders_s, vocabulary)
         return self._votes[vocabulary, unit]
+
+    def votes_between(self, borders_s: Floats, vocabulary: Vocabulary) -> Votes:
+        """Like `votes`, for any stretches of the axis. These are not remembered."""
+        rows = [
+            _choices_between(own, self.placement(version), borders_s, vocabulary)
+            for version in self.voters
+            if (own := self.own_harmony(version))
+        ]
+        return self._as_votes(rows, borders_s, vocabulary)
+
+    def _as_votes(self, rows: Sequence[Ints | None], borders_s: Floats, vocabulary: Vocabulary) -> Votes:
+        choices = np.array(rows, dtype=int).reshape(len(self.voters), len(borders_s) - 1)
+        return Votes(borders_s, vocabulary, [version.id for version in self.voters], choices)
 
     def own_choices(self, version: Version, vocabulary: Vocabulary, unit: Unit) -> Ints | None:
         """One version's chord in each unit of the axis, whether or not it votes."""
@@ -201,5 +214,10 @@ def _choices(
     duration_s: float,
     vocabulary: Vocabulary,
 ) -> Ints:
-    borders_s = unit_borders_s(unit, grid, duration_s)
+    return _choices_between(harmony, placement, unit_borders_s(unit, grid, duration_s), vocabulary)
+
+
+def _choices_between(
+    harmony: Harmony, placement: Placement, borders_s: Floats, vocabulary: Vocabulary
+) -> Ints:
     return unit_choices(harmony.chords, placement.from_axis, -placement.transposition, borders_s, vocabulary)
